@@ -1,0 +1,114 @@
+import { posix } from "node:path";
+import type { ParseError } from "jsonc-parser";
+import type { Json } from "../model/index.ts";
+import { BuildError, diagnosticAt, diagnosticAtOffset } from "../system/diagnostics.ts";
+import { lazily } from "../system/lazy.ts";
+
+export const jsonc = lazily<typeof import("jsonc-parser")>("jsonc-parser");
+export const yaml = lazily<typeof import("yaml")>("yaml");
+const toml = lazily<typeof import("smol-toml")>("smol-toml");
+const dotenv = lazily<typeof import("dotenv")>("dotenv");
+
+export type ConfigFormat = "json" | "yaml" | "toml" | "dotenv" | "browserslist";
+
+/** The format of a config file, by its name. Undefined for a file that has no keys. */
+export function formatOf(file: string): ConfigFormat | undefined {
+  const name = posix.basename(file);
+  if (/\.(jsonc?|webmanifest)$|^\.(babel|postcss|swc)rc$/.test(name)) return "json";
+  if (/\.ya?ml$/.test(name)) return "yaml";
+  if (name.endsWith(".toml")) return "toml";
+  if (/^\.env(\.|$)/.test(name)) return "dotenv";
+  return name === ".browserslistrc" || name === "browserslist" ? "browserslist" : undefined;
+}
+
+/** Throws a BuildError that names the place. A file of no known format is taken for JSON. */
+export function parseConfig(file: string, text: string): Json {
+  switch (formatOf(file) ?? "json") {
+    case "json":
+      return parseJson(file, text);
+    case "yaml":
+      return parseYaml(file, text);
+    case "toml":
+      return parseToml(file, text);
+    case "dotenv":
+      return { ...dotenv().parse(text) };
+    case "browserslist":
+      return parseBrowserslist(text);
+  }
+}
+
+/** Undefined for text that does not parse, such as a half-typed edit. */
+export function tryParseConfig(file: string, text: string): Json | undefined {
+  try {
+    return parseConfig(file, text);
+  } catch (error) {
+    if (error instanceof BuildError) return undefined;
+    throw error;
+  }
+}
+
+const JSON_FAULTS: Record<string, string> = {
+  PropertyNameExpected: "expected a key in double quotes",
+  ValueExpected: "expected a value",
+  ColonExpected: "expected a colon",
+  CommaExpected: "expected a comma before this",
+  CloseBraceExpected: "expected a closing }",
+  CloseBracketExpected: "expected a closing ]",
+  EndOfFileExpected: "expected the file to end here",
+  InvalidCommentToken: "this file may not have comments",
+  UnexpectedEndOfString: "this text lacks its closing quote",
+};
+
+function parseJson(file: string, text: string): Json {
+  try {
+    return JSON.parse(text) as Json;
+  } catch {
+    // npm and Node take package.json as strict JSON, so a build must not pass on one that they refuse.
+    const strict = posix.basename(file) === "package.json";
+    const errors: ParseError[] = [];
+    const settings = { disallowComments: strict, allowTrailingComma: !strict, allowEmptyContent: !strict };
+    const tree = jsonc().parseTree(text, errors, settings);
+    const [first] = errors;
+    if (!first) return tree ? plain(jsonc().getNodeValue(tree)) : {};
+    const fault = JSON_FAULTS[jsonc().printParseErrorCode(first.error)] ?? "this cannot stand here";
+    throw new BuildError(diagnosticAtOffset(`Not valid JSON: ${fault}.`, file, text, first.offset));
+  }
+}
+
+function parseYaml(file: string, text: string): Json {
+  const document = yaml().parseDocument(text, { prettyErrors: false, merge: true });
+  const [first] = document.errors;
+  if (first) throw new BuildError(diagnosticAtOffset(`Not valid YAML: ${first.message}.`, file, text, first.pos[0]));
+  try {
+    return plain(document.toJS());
+  } catch (error) {
+    throw new BuildError({ message: `Not valid YAML: ${String(error)}`, file });
+  }
+}
+
+function parseToml(file: string, text: string): Json {
+  try {
+    return plain(toml().parse(text));
+  } catch (error) {
+    const { TomlError } = toml();
+    if (!(error instanceof TomlError)) throw error;
+    throw new BuildError(diagnosticAt(`${error.message.split("\n")[0]}.`, file, text, error.line, error.column));
+  }
+}
+
+/** Queries by environment. Those before the first `[heading]` are the `defaults`, as browserslist calls them. */
+function parseBrowserslist(text: string): Json {
+  const sections = new Map<string, string[]>([["defaults", []]]);
+  let current = ["defaults"];
+  for (const entry of text.replace(/#.*/g, "").split(/[\n,]/)) {
+    const query = entry.trim();
+    const heading = /^\[(.+)\]$/.exec(query)?.[1];
+    if (heading !== undefined) current = heading.trim().split(/\s+/);
+    else if (query) for (const name of current) sections.set(name, [...(sections.get(name) ?? []), query]);
+  }
+  return Object.fromEntries(sections);
+}
+
+function plain(value: unknown): Json {
+  return JSON.parse(JSON.stringify(value ?? null)) as Json;
+}

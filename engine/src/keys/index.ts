@@ -1,0 +1,2 @@
+export { type ConfigFormat, formatOf, parseConfig, tryParseConfig } from "./formats.ts";
+export * from "./redact.ts";

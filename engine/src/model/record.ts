@@ -1,0 +1,134 @@
+import type { ChangeKind, Json } from "./json.ts";
+
+export const RECORD_FORMAT = 1;
+
+export type Tool = "culprit" | "webpack" | "rspack" | "parcel" | "vite" | "turbo";
+
+export type CacheEvent = "empty" | "disabled" | "cleared" | "corrupt" | "evicted" | "format" | "moved" | "unobserved";
+
+/** The thing that changed. Paths are relative to the project folder and use `/`. */
+export type Subject =
+  | { kind: "file"; file: string }
+  | { kind: "glob"; pattern: string; file: string }
+  | { kind: "key"; file: string; path: string[] }
+  | { kind: "option"; path: string[]; file?: string }
+  | { kind: "env" | "package" | "tool"; name: string; file?: string }
+  | { kind: "tag" | "expiry" | "uncacheable"; name: string }
+  | { kind: "cache"; name: CacheEvent }
+  | { kind: "unknown" };
+
+export type Change = Subject & {
+  change?: ChangeKind;
+  before?: Json;
+  after?: Json;
+  /** For a file: hashes of its old and new text, by which the cache finds that text for a diff. */
+  hashes?: { before?: string; after?: string };
+  /** One more recorded fact, as a sentence. */
+  note?: string;
+};
+
+export type Verdict = "needed" | "partly-needless" | "needless";
+
+export type Cause = Change & {
+  /** What it had compiled; empty where it only redid resolving or linking. */
+  modules: string[];
+  /** Its share of wall time, later phases included. */
+  costMs: number;
+  /** How many of `modules` gave the same result as before. */
+  cameOutSame: number;
+  verdict: Verdict;
+  /** A sentence of advice. */
+  fix?: string;
+  /** It rests on a known list of keys, not on a read that was seen. */
+  inferred?: true;
+};
+
+/** A change that redid no resolving, compiling or linking. */
+export type Ignored = Change & { why: "unread" | "same-content" | "blocklisted" };
+
+export interface Diagnostic {
+  message: string;
+  file?: string;
+  /** Counted from 1. */
+  line?: number;
+  /** Counted from 1, in UTF-16 units. */
+  column?: number;
+  /** The lines around the place, with a caret under it. */
+  frame?: string;
+  /** The fault is in Culprit's options, not in the code being built. */
+  inOptions?: true;
+}
+
+export interface Output {
+  /** The file's name without its hash, by which it is paired across builds. */
+  name: string;
+  file: string;
+  entry?: string;
+  bytes: number;
+  change: ChangeKind | "same";
+  /** Of its content. */
+  hash?: string;
+}
+
+export interface Phase {
+  name: string;
+  ms: number;
+}
+
+/** How often one option's change made requests run again, and how often the blocklist kept them from it. */
+export interface OptionMetric {
+  path: string[];
+  made: number;
+  skipped: number;
+}
+
+export interface BuildRecord {
+  format: typeof RECORD_FORMAT;
+  /** Its number in the history, or 0 for a build that is kept in none. */
+  id: number;
+  previous: number | null;
+  tool: Tool;
+  mode: string;
+  /** Tells apart builds of one tool and mode that have nothing to do with each other: entries, a compiler's name. */
+  target?: string;
+  startedAt: string;
+  status: "ok" | "failed";
+  errors?: Diagnostic[];
+  warnings: Diagnostic[];
+  git?: { commit?: string; branch?: string };
+  durationMs: number;
+  phases: Phase[];
+  modules: { total: number; rebuilt: string[] };
+  /** Root causes, costliest first. */
+  causes: Cause[];
+  ignored: Ignored[];
+  /** Inputs that changed under modules which an observed tool reused. */
+  stale: Cause[];
+  outputs: Output[];
+  optionMetrics?: OptionMetric[];
+}
+
+/** Builds of one series are explained against each other. */
+export type Series = Pick<BuildRecord, "tool" | "mode" | "target">;
+
+export function isSameSeries(one: Series, other: Series): boolean {
+  return one.tool === other.tool && one.mode === other.mode && one.target === other.target;
+}
+
+/** The same text for the same subject, in any build. */
+export function subjectId(subject: Subject): string {
+  switch (subject.kind) {
+    case "file":
+      return JSON.stringify(["file", subject.file]);
+    case "glob":
+      return JSON.stringify(["glob", subject.pattern, subject.file]);
+    case "key":
+      return JSON.stringify(["key", subject.file, ...subject.path]);
+    case "option":
+      return JSON.stringify(["option", ...subject.path]);
+    case "unknown":
+      return JSON.stringify(["unknown"]);
+    default:
+      return JSON.stringify([subject.kind, subject.name]);
+  }
+}

@@ -1,0 +1,34 @@
+import type { Diagnostic } from "../model/index.ts";
+
+/** A fault in the user's code or config. It is a result, kept with its reads; any other error is a bug. */
+export class BuildError extends Error {
+  readonly diagnostics: Diagnostic[];
+
+  constructor(...diagnostics: Diagnostic[]) {
+    super(diagnostics.map(({ file, message }) => (file ? `${file}: ${message}` : message)).join("\n"));
+    this.diagnostics = diagnostics;
+  }
+}
+
+const LINE_BREAK = /\r\n|\r|\n/;
+const FRAME_WIDTH = 100;
+
+/** `line` and `column` count from 1. */
+export function diagnosticAt(message: string, file: string, text: string, line: number, column: number): Diagnostic {
+  const lines = text.split(LINE_BREAK);
+  // Minified code has very long lines: show the part around the place.
+  const from = Math.max(0, column - FRAME_WIDTH + 20);
+  const gutter = String(line + 1).length;
+  const row = (number: number): string[] => {
+    const shown = lines[number - 1]?.slice(from, from + FRAME_WIDTH).replaceAll("\t", " ");
+    const marker = number === line ? ">" : " ";
+    return shown === undefined ? [] : [`${marker} ${String(number).padStart(gutter)} | ${shown}`.trimEnd()];
+  };
+  const caret = `  ${" ".repeat(gutter)} | ${" ".repeat(Math.max(0, column - 1 - from))}^`;
+  return { message, file, line, column, frame: [...row(line - 1), ...row(line), caret, ...row(line + 1)].join("\n") };
+}
+
+export function diagnosticAtOffset(message: string, file: string, text: string, offset: number): Diagnostic {
+  const before = text.slice(0, offset).split(LINE_BREAK);
+  return diagnosticAt(message, file, text, before.length, (before.at(-1)?.length ?? 0) + 1);
+}

@@ -1,0 +1,47 @@
+// Bundles every program into dist/.
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { build } from "esbuild";
+
+const root = path.resolve(import.meta.dirname, "..");
+const dist = path.join(root, "dist");
+const manifest = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8"));
+
+const common = { absWorkingDir: root, bundle: true, outdir: dist, logLevel: "warning" };
+const forNode = {
+  ...common,
+  platform: "node",
+  target: "node20",
+  // jsonc-parser's UMD main hides its requires from the bundler.
+  mainFields: ["module", "main"],
+  external: ["vscode", ...Object.keys(manifest.dependencies)],
+};
+
+/** Programs that share lazily loaded chunks, so that a build with nothing to do loads little. */
+const programs = {
+  engine: "engine/src/index.ts",
+};
+
+fs.rmSync(dist, { recursive: true, force: true });
+await Promise.all([
+  build({
+    ...forNode,
+    entryPoints: programs,
+    format: "esm",
+    splitting: true,
+    chunkNames: "chunks/[name]-[hash]",
+    // Bundled CommonJS libraries call require for Node's own modules.
+    banner: {
+      js: 'import { createRequire as __requireFrom } from "node:module"; const require = __requireFrom(import.meta.url);',
+    },
+  }),
+]);
+
+// Culprit's own code is an input of every build, and a checkout changes it without a new version.
+const engineSource = path.join(root, "engine/src");
+const identity = createHash("sha256").update(JSON.stringify(manifest.devDependencies));
+for (const file of fs.readdirSync(engineSource, { recursive: true }).sort()) {
+  if (/(?<!\.test)\.ts$/.test(file)) identity.update(fs.readFileSync(path.join(engineSource, file)));
+}
+fs.writeFileSync(path.join(dist, "version.txt"), `${manifest.version}+${identity.digest("hex").slice(0, 8)}`);
