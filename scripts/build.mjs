@@ -26,6 +26,13 @@ const programs = {
 fs.rmSync(dist, { recursive: true, force: true });
 await Promise.all([
   build({
+    ...common,
+    entryPoints: { panel: "webview-ui/src/main.tsx" },
+    format: "iife",
+    target: "es2022",
+    minify: true,
+  }),
+  build({
     ...forNode,
     entryPoints: programs,
     format: "esm",

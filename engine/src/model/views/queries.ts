@@ -1,0 +1,30 @@
+import type { DetailedRecord } from "../graph.ts";
+import type { BuildRecord, Subject } from "../record.ts";
+import type { Overview } from "./overview.ts";
+
+/** Where the views get their records: a history on disk, or those held in an exported page. */
+export interface RecordSource {
+  /** Newest first. */
+  records(): BuildRecord[];
+  detailed(id: number): DetailedRecord;
+}
+
+/** Something of the user's that can be opened in an editor or shown in the panel. */
+export type PanelTarget = { kind: "subject"; subject: Subject } | { kind: "module"; path: string };
+
+/** What the user has picked. A node goes by its id in the graph view, which is the same in every build. */
+export type PanelSelection = PanelTarget | { kind: "node"; id: string };
+
+/** The folders that the user has opened or closed, by node id. The rest are left to the view. */
+export interface Folding {
+  expanded: string[];
+  collapsed: string[];
+}
+
+/** The panel asks for one view at a time, and is sent only what that view shows. */
+export type PanelQuery =
+  | { view: "overview"; /** The newest when left out. */ build?: number }
+  | { view: "graph"; build: number; folding: Folding; selection?: PanelSelection }
+  | { view: "details"; build: number; selection: PanelSelection };
+
+export type PanelAnswer = { view: "overview"; /** Null before the first build. */ overview: Overview | null };
