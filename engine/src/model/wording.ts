@@ -1,0 +1,179 @@
+// What we say of a record, as plain text. It holds users' names and values, so each face escapes all of it.
+import {
+  DEFAULT_VALUE_LENGTH,
+  formatCount,
+  formatKeyPath,
+  formatMs,
+  formatNumber,
+  formatValue,
+  shorten,
+} from "./format.ts";
+import { isHidden, isJsonObject, type Json } from "./json.ts";
+import type { BuildRecord, CacheEvent, Cause, Change, Ignored, Subject, Tool } from "./record.ts";
+
+const CACHE_EVENTS: Record<CacheEvent, string> = {
+  empty: "empty cache",
+  disabled: "cache turned off",
+  cleared: "cache cleared",
+  corrupt: "damaged cache",
+  evicted: "evicted from the cache",
+  format: "new cache format",
+  moved: "project moved",
+  unobserved: "unobserved build",
+};
+
+/** `package.json › browserslist`, `option define.__API__`. */
+export function describeSubject(subject: Subject): string {
+  switch (subject.kind) {
+    case "file":
+      return subject.file;
+    case "glob":
+      return `${subject.file} in ${subject.pattern}`;
+    case "key":
+      return subject.path.length === 0 ? subject.file : `${subject.file} › ${formatKeyPath(subject.path)}`;
+    case "option":
+      return subject.path.length === 0 ? "options" : `option ${formatKeyPath(subject.path)}`;
+    case "env":
+      return `variable ${subject.name}`;
+    case "package":
+    case "tool":
+    case "tag":
+      return `${subject.kind} ${subject.name}`;
+    case "expiry":
+      return `expiry of ${subject.name}`;
+    case "uncacheable":
+      return `uncacheable ${subject.name}`;
+    case "cache":
+      return CACHE_EVENTS[subject.name] ?? `cache ${subject.name}`;
+    default:
+      return "unknown cause";
+  }
+}
+
+/** For where room is scarce: `browserslist`, `theme.css`. */
+export function shortName(subject: Subject): string {
+  switch (subject.kind) {
+    case "file":
+    case "glob":
+      return subject.file.slice(subject.file.lastIndexOf("/") + 1);
+    case "key":
+    case "option":
+      return formatKeyPath(subject.path) || describeSubject(subject);
+    case "cache":
+    case "unknown":
+      return describeSubject(subject);
+    default:
+      return subject.name;
+  }
+}
+
+/** The old and the new value as text. Where both are long, it starts near the place where they part. */
+export function formatBeforeAndAfter(
+  change: Change,
+  maxLength = DEFAULT_VALUE_LENGTH,
+): { before?: string; after?: string } {
+  const before = wholeText(change, change.before);
+  const after = wholeText(change, change.after);
+  let shared = 0;
+  if (before !== undefined && after !== undefined && Math.max(before.length, after.length) > maxLength) {
+    while (shared < before.length && before[shared] === after[shared]) shared++;
+  }
+  const start = shared > maxLength / 2 ? shared - Math.floor(maxLength / 4) : 0;
+  const cut = (text: string): string =>
+    shorten(start === 0 ? text : `…${text.slice(start).replace(/^[\udc00-\udfff]/, "")}`, maxLength);
+  return { ...(before !== undefined && { before: cut(before) }), ...(after !== undefined && { after: cut(after) }) };
+}
+
+function wholeText(subject: Subject, value: Json | undefined): string | undefined {
+  if (value === undefined) return undefined;
+  // A define's value is code, which brings its own quotes; a version needs none.
+  const isBare =
+    (subject.kind === "option" && subject.path[0] === "define") || ["package", "tool"].includes(subject.kind);
+  return isBare && typeof value === "string" && /^.+$/.test(value) ? value : formatValue(value, Infinity);
+}
+
+/** `"chrome 120" → "chrome 70"`, `added: true`, `content changed`. Empty where the subject says it all. */
+export function describeChange(change: Change, maxLength = DEFAULT_VALUE_LENGTH): string {
+  const { before, after } = formatBeforeAndAfter(change, maxLength);
+  if (before !== undefined && after !== undefined) {
+    if (isHidden(change.before) && isHidden(change.after)) return "changed (value hidden)";
+    return isReordering(change.before, change.after) ? "keys reordered" : `${before} → ${after}`;
+  }
+  if (change.kind === "glob") return change.change === "removed" ? "left the matches" : "joined the matches";
+  if (change.change === "added") {
+    return after === undefined ? "added" : isHidden(change.after) ? "added (value hidden)" : `added: ${after}`;
+  }
+  if (change.change === "removed") {
+    return before === undefined || isHidden(change.before) ? "removed" : `removed: was ${before}`;
+  }
+  if (after !== undefined) return isHidden(change.after) ? "changed (value hidden)" : `now ${after}`;
+  switch (change.kind) {
+    case "file":
+      return "content changed";
+    case "tool":
+      return change.file === undefined ? "changed" : `${change.file} changed`;
+    case "tag":
+      return "invalidated";
+    case "expiry":
+      return "outlived its time to live";
+    case "uncacheable":
+      return "runs in every build";
+    case "cache":
+      return "";
+    case "unknown":
+      return "no recorded input differs";
+    default:
+      return "changed";
+  }
+}
+
+function isReordering(before: Json | undefined, after: Json | undefined): boolean {
+  if (!isJsonObject(before) || !isJsonObject(after)) return false;
+  const entries = (value: object): string[] => Object.entries(value).map((entry) => JSON.stringify(entry));
+  const [old, now] = [entries(before), entries(after)];
+  return old.join() !== now.join() && old.sort().join() === now.sort().join();
+}
+
+export function describeVerdict(cause: Pick<Cause, "verdict" | "modules" | "cameOutSame">): string {
+  if (cause.verdict === "needed") return "needed";
+  if (cause.verdict === "needless") return "needless: same result";
+  if (cause.cameOutSame === 0) return "partly needless";
+  return `partly needless: ${formatNumber(cause.cameOutSame)} of ${formatNumber(cause.modules.length)} came out the same`;
+}
+
+/** `nothing reads it`. */
+export function describeWhyIgnored(why: Ignored["why"]): string {
+  return { unread: "nothing reads it", "same-content": "same content", blocklisted: "on the blocklist" }[why] ?? why;
+}
+
+/** `package.json › version (nothing reads it)`. */
+export function describeIgnored(ignored: Ignored): string {
+  return `${describeSubject(ignored)} (${describeWhyIgnored(ignored.why)})`;
+}
+
+/** What a tool's units of work are called. */
+export function unitOf(tool: Tool): "module" | "task" {
+  return tool === "turbo" ? "task" : "module";
+}
+
+/** The whole build in one line: `Rebuilt 157 of 227 modules in 2.0 s`. */
+export function headline(record: BuildRecord): string {
+  const { total, rebuilt } = record.modules;
+  const time = formatMs(record.durationMs);
+  const unit = unitOf(record.tool);
+  const all = formatCount(total, unit);
+  if (record.status === "failed") {
+    const errors = record.errors?.length ?? 0;
+    return `Build failed${errors > 0 ? ` with ${formatCount(errors, "error")}` : ""} in ${time}`;
+  }
+  if (rebuilt.length > 0) {
+    if (record.previous === null && rebuilt.length === total) return `Built ${all} in ${time}`;
+    return `Rebuilt ${formatNumber(rebuilt.length)} of ${all} in ${time}`;
+  }
+  if (record.causes.length === 0) return `Nothing to rebuild: ${all} up to date in ${time}`;
+  // A cause without modules may have redone only resolving, so the outputs say whether it went further.
+  const wrote = record.outputs.some(({ change }) => change !== "same");
+  return wrote
+    ? `Updated the output from ${formatCount(total, `cached ${unit}`)} in ${time}`
+    : `Rebuilt none of ${all} in ${time}`;
+}
