@@ -1,0 +1,33 @@
+import { formatCount, formatMs } from "./format.ts";
+import type { BuildRecord, Cause, Change } from "./record.ts";
+import { code, say, type Sentence, strong } from "./sentence.ts";
+import { describeChange, describeVerdict, formatBeforeAndAfter, shortName, unitOf } from "./wording.ts";
+
+/** `describeChange`, with the values marked as code. */
+export function sayChange(change: Change): Sentence {
+  const text = describeChange(change);
+  const { before, after } = formatBeforeAndAfter(change);
+  if (before !== undefined && after !== undefined) {
+    return text === `${before} → ${after}` ? say`${code(before)} → ${code(after)}` : say`${text}`;
+  }
+  const value = after ?? before;
+  return value && text.endsWith(value) ? say`${text.slice(0, -value.length)}${code(value)}` : say`${text}`;
+}
+
+/** `browserslist rebuilt 155 modules in build 12 (1.9 s)`. */
+export function sayEffect(cause: Cause, record: BuildRecord): Sentence {
+  const name = strong(shortName(cause));
+  const when = say`in build ${record.id} (${formatMs(cause.costMs)})`;
+  return cause.modules.length === 0
+    ? say`${name} redid only resolving or linking ${when}`
+    : say`${name} rebuilt ${strong(formatCount(cause.modules.length, unitOf(record.tool)))} ${when}`;
+}
+
+/** All else that is recorded of a cause, a sentence each. */
+export function sayRemarks(cause: Cause): Sentence[] {
+  return [
+    ...(cause.verdict === "needed" ? [] : [say`This was ${describeVerdict(cause)}.`]),
+    ...(cause.inferred ? [say`This is inferred from a list of known keys; the read was not seen.`] : []),
+    ...[cause.note, cause.fix].flatMap((text) => (text === undefined ? [] : [say`${text}`])),
+  ];
+}

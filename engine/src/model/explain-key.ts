@@ -1,0 +1,133 @@
+import { sayChange, sayEffect, sayRemarks } from "./change-sentences.ts";
+import { formatCount, formatList, formatMs, formatNumber } from "./format.ts";
+import type { DetailedRecord, Snapshot } from "./graph.ts";
+import { isHidden, type KeyPath, startsWithPath, valueAt } from "./json.ts";
+import { type Readers, readersOf } from "./readers.ts";
+import type { BuildRecord, Cause, Change, Ignored, Subject } from "./record.ts";
+import { say, type Sentence, strong } from "./sentence.ts";
+import { whyItMatters } from "./significance.ts";
+import { describeWhyIgnored, shortName } from "./wording.ts";
+
+export interface KeyExplanation {
+  subject: Subject;
+  readers: Readers;
+  /** The newest build in which it, or a key inside it, changed. */
+  lastChange?: { build: number; causes: Cause[]; ignored: Ignored[] };
+  /** It was a cause in `builds` of the last `of` builds. */
+  cost: { builds: number; of: number; ms: number };
+  /** A line each, the answer first. */
+  sentences: Sentence[];
+}
+
+const MOST_CHANGES_SHOWN = 3;
+
+/** What a key of a file is to a build: an option in Culprit's config file, a variable in a `.env` file. */
+export function subjectOfKey(snapshot: Pick<Snapshot, "optionsFile">, file: string, path: KeyPath): Subject {
+  if (file === snapshot.optionsFile) return { kind: "option", path: [...path], file };
+  const [name] = path;
+  if (name === undefined) return { kind: "file", file };
+  return /(^|\/)\.env(\.[^/]*)?$/.test(file) ? { kind: "env", name, file } : { kind: "key", file, path: [...path] };
+}
+
+/** `recent` may be in any order, with or without `record`. An empty path asks about the whole file. */
+export function explainKey(
+  record: DetailedRecord,
+  recent: readonly BuildRecord[],
+  file: string,
+  path: KeyPath,
+): KeyExplanation {
+  const subject = subjectOfKey(record.snapshot, file, path);
+  const concerns = (change: Change): boolean =>
+    touches(change, subject) || touches(change, { kind: "key", file, path: [...path] });
+  const builds = [record, ...recent.filter(({ id }) => id !== record.id)]
+    .sort((a, b) => b.id - a.id)
+    .map((build) => ({ build, causes: build.causes.filter(concerns), ignored: build.ignored.filter(concerns) }));
+  const last = builds.find(({ causes, ignored }) => causes.length + ignored.length > 0);
+  const costly = builds.filter(({ causes }) => causes.length > 0);
+  const ms = costly.flatMap(({ causes }) => causes).reduce((sum, cause) => sum + cause.costMs, 0);
+  const readers = subject.kind === "file" ? readersOfFile(record, file) : readersOf(record, subject);
+
+  const sentences: Sentence[] = [];
+  const whoReads = sayReaders(record, subject, readers);
+  const meaning = readers.requests.length > 0 ? whyItMatters(subject) : undefined;
+  if (last && last.causes.length > 0) {
+    for (const cause of last.causes.slice(0, MOST_CHANGES_SHOWN)) {
+      sentences.push(sayEffect(cause, last.build), sayChange(cause), ...sayRemarks(cause));
+    }
+    sentences.push(...sayRest(last.causes, last.build));
+    if (meaning) sentences.push([meaning]);
+    sentences.push(say`Now, ${whoReads}`);
+  } else {
+    sentences.push(say`${strong(shortName(subject))}: ${whoReads}`);
+    if (meaning) sentences.push([meaning]);
+    for (const ignored of last?.ignored.slice(0, MOST_CHANGES_SHOWN) ?? []) {
+      const which =
+        shortName(ignored) === shortName(subject) ? say`Its change` : say`The change of ${shortName(ignored)}`;
+      const why = describeWhyIgnored(ignored.why);
+      sentences.push(say`${which} had no effect in build ${last?.build.id ?? 0} (${why}): ${sayChange(ignored)}`);
+    }
+    if (last) sentences.push(...sayRest(last.ignored, last.build));
+  }
+  if (costly.length > 0 && builds.length > 1) {
+    sentences.push(say`Behind ${costly.length} of the last ${builds.length} builds, ${formatMs(ms)} in all`);
+  }
+  return {
+    subject,
+    readers,
+    ...(last && { lastChange: { build: last.build.id, causes: last.causes, ignored: last.ignored } }),
+    cost: { builds: costly.length, of: builds.length, ms },
+    sentences,
+  };
+}
+
+/** A `.env` file is read through its variables. */
+function readersOfFile(record: DetailedRecord, file: string): Readers {
+  const variables = Object.keys(valueAt(record.snapshot.files, [file]) ?? {})
+    .map((name) => subjectOfKey(record.snapshot, file, [name]))
+    .filter(({ kind }) => kind === "env");
+  return readersOf(record, { kind: "file", file }, ...variables);
+}
+
+/** Whether a recorded change changed the subject. */
+function touches(change: Change, subject: Subject): boolean {
+  if (subject.kind === "file") return "file" in change && change.file === subject.file;
+  if (subject.kind === "env") return change.kind === "env" && change.name === subject.name;
+  if (!("path" in subject) || !("path" in change) || change.kind !== subject.kind) return false;
+  if (change.kind === "key" && change.file !== subject.file) return false;
+  if (startsWithPath(change.path, subject.path)) return true;
+  if (!startsWithPath(subject.path, change.path)) return false;
+  // A change to a parent counts only where it reached this key.
+  const rest = subject.path.slice(change.path.length);
+  if (isHidden(change.before) || isHidden(change.after)) return true;
+  return JSON.stringify(valueAt(change.before, rest)) !== JSON.stringify(valueAt(change.after, rest));
+}
+
+function sayRest(changes: readonly Change[], build: BuildRecord): Sentence[] {
+  const rest = changes.length - MOST_CHANGES_SHOWN;
+  return rest > 0 ? [say`And ${formatCount(rest, "more change")} inside it in build ${build.id}.`] : [];
+}
+
+const NOUNS: Partial<Record<Subject["kind"], string>> = { option: "option", env: "variable", file: "file" };
+
+function sayReaders(record: BuildRecord, subject: Subject, readers: Readers): Sentence {
+  const noun: Sentence = [NOUNS[subject.kind] ?? "key"];
+  if (readers.requests.length === 0) {
+    // Only our own engine sees every read, and only a finished build makes them all.
+    if (record.tool !== "culprit") return say`no read of this ${noun} was seen in build ${record.id}.`;
+    if (record.status === "failed") return say`nothing had read this ${noun} when build ${record.id} failed.`;
+    return readers.listedBy.length > 0
+      ? say`only the name of this ${noun} is read, so changing its value rebuilds nothing.`
+      : say`nothing reads this ${noun}, so changing it rebuilds nothing.`;
+  }
+  const { compiled, resolved, link } = readers;
+  const uses = [
+    ...(compiled.length > 0 ? [`to compile ${nameOrCount(compiled)}`] : []),
+    ...(resolved.length > 0 ? [`to resolve the imports of ${nameOrCount(resolved)}`] : []),
+    ...(link ? ["to link the output"] : []),
+  ];
+  return say`this ${noun} is read ${uses.length > 0 ? formatList(uses) : "to set up the build"}.`;
+}
+
+function nameOrCount(modules: readonly string[]): string {
+  return modules.length === 1 ? modules.join("") : `${formatNumber(modules.length)} modules`;
+}
