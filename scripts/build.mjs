@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { build } from "esbuild";
+import { writeDeclarations, writeRecordSchema } from "./describe.mjs";
 
 const root = path.resolve(import.meta.dirname, "..");
 const dist = path.join(root, "dist");
@@ -20,11 +21,14 @@ const forNode = {
 
 /** Programs that share lazily loaded chunks, so that a build with nothing to do loads little. */
 const programs = {
+  cli: "cli/src/main.ts",
   engine: "engine/src/index.ts",
 };
 
 fs.rmSync(dist, { recursive: true, force: true });
 await Promise.all([
+  writeDeclarations(dist),
+  writeRecordSchema(dist),
   build({
     ...common,
     entryPoints: { panel: "webview-ui/src/main.tsx" },

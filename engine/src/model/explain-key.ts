@@ -19,6 +19,9 @@ export interface KeyExplanation {
   sentences: Sentence[];
 }
 
+/** How far back a key is traced. */
+export const RECENT_BUILDS = 50;
+
 const MOST_CHANGES_SHOWN = 3;
 
 /** What a key of a file is to a build: an option in Culprit's config file, a variable in a `.env` file. */

@@ -1,3 +1,4 @@
+export * from "./build-wording.ts";
 export * from "./change-sentences.ts";
 export * from "./explain-key.ts";
 export * from "./explain-module.ts";

@@ -71,3 +71,10 @@ function isPlainList(root: Json | undefined, path: KeyPath): boolean {
   const value = valueAt(root, path);
   return Array.isArray(value) && !isBranch(value as Json);
 }
+
+/** Whether the build looked at a file, there or not, or at a key of it. */
+export function isInputOf(record: DetailedRecord, file: string): boolean {
+  const { optionsFile, files } = record.snapshot;
+  const isRead = indexOf(record).reads.has(sourceOf({ kind: "file", file }));
+  return isRead || file === optionsFile || Object.hasOwn(files, file);
+}

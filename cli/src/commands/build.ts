@@ -1,0 +1,29 @@
+import type { BuildRecord } from "@culprit/engine/model";
+import { addBuildFlags, type BuildFlags, settingsFrom } from "../build-flags.ts";
+import { type CommandDefinition, ExitStatus } from "../invocation.ts";
+import { diagnosticLines } from "../terminal/diagnostics.ts";
+import { ProgressLine } from "../terminal/progress.ts";
+import { summaryLines } from "../terminal/report.ts";
+
+export const define: CommandDefinition = (command, invocation) => {
+  addBuildFlags(command, "production")
+    .description("build the app, and say what was rebuilt and why")
+    .action(async (entries: string[], flags: BuildFlags) => {
+      const { terminal } = invocation;
+      const settings = settingsFrom(invocation.root, entries, flags);
+      const signal = invocation.cancellation();
+      const { build } = await import("@culprit/engine");
+      const progress = new ProgressLine(process.stderr);
+      const record = await build({ ...settings, signal, onProgress: (state) => progress.show(state) }).finally(() =>
+        progress.clear(),
+      );
+      terminal.remark((style) => diagnosticLines(record, style));
+      terminal.answer(record, (style) => summaryLines(record, style));
+      invocation.status = statusOf(record);
+    });
+};
+
+function statusOf({ status, errors = [] }: BuildRecord): number {
+  if (status === "ok") return ExitStatus.done;
+  return errors.some(({ inOptions }) => inOptions) ? ExitStatus.usage : ExitStatus.failed;
+}

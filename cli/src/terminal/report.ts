@@ -1,0 +1,121 @@
+import {
+  type BuildRecord,
+  type Cause,
+  type CauseGroup,
+  describeChange,
+  describeIgnored,
+  describeOrigin,
+  describeOutputs,
+  describePhases,
+  describeSlowPhases,
+  describeSubject,
+  describeVerdict,
+  formatBytes,
+  formatCount,
+  formatMs,
+  formatNumber,
+  groupCauses,
+  headline,
+  type Readers,
+  shortName,
+  whyItMatters,
+} from "@culprit/engine/model";
+import type { Style } from "./style.ts";
+
+const WIDEST_TITLE = 44;
+const VALUE_LENGTH = 40;
+
+/** What `build` prints: the answer, five causes at most, and a line each for the rest. */
+export function summaryLines(record: BuildRecord, style: Style): string[] {
+  const notes = [describeSlowPhases(record), describeOutputs(record)].filter((note) => note !== undefined);
+  return [
+    headlineOf(record, style),
+    ...causeLines(groupCauses(record.causes), style, (cause) => [cause.fix]),
+    ...staleLines(record, style),
+    ...limited(record.ignored, 3, "change").map((item) =>
+      style.dim(`  No effect: ${typeof item === "string" ? item : describeIgnored(item)}`),
+    ),
+    ...notes.map((note) => style.dim(`  ${note}`)),
+  ];
+}
+
+/** What `why` prints of a whole build: more causes, each with its meaning and its modules. */
+export function detailLines(record: BuildRecord, style: Style): string[] {
+  const details = (cause: Cause): (string | undefined)[] => [
+    whyItMatters(cause),
+    cause.note,
+    cause.fix,
+    limited(cause.modules, 3, "module").join(", ") || undefined,
+  ];
+  const outputs = record.outputs.filter(({ change }) => change !== "same");
+  const notes = [describePhases(record), describeOutputs(record)].filter((note) => note !== undefined);
+  return [
+    headlineOf(record, style),
+    style.dim(`  ${describeOrigin(record)}`),
+    ...causeLines(groupCauses(record.causes, 20), style, details),
+    ...staleLines(record, style),
+    ...limited(record.ignored, 20, "change").map((item) =>
+      style.plain(
+        `  No effect: ${typeof item === "string" ? item : `${describeIgnored(item)}: ${describeChange(item)}`}`,
+      ),
+    ),
+    ...notes.map((note) => style.plain(`  ${note}`)),
+    ...limited(outputs, 20, "file").map((item) =>
+      style.dim(
+        `    ${typeof item === "string" ? item : `${item.change.padEnd(7)}  ${item.file}  ${formatBytes(item.bytes)}`}`,
+      ),
+    ),
+  ];
+}
+
+/** The modules behind a key's count, where the sentence has not named them. */
+export function readerLines({ compiled, resolved }: Readers, style: Style): string[] {
+  const list = (title: string, modules: string[]): string[] =>
+    modules.length < 2 ? [] : [`  ${title}`, ...limited(modules, 10, "module").map((item) => style.dim(`    ${item}`))];
+  return [...list("Compiled with it:", compiled), ...list("Imports resolved with it:", resolved)];
+}
+
+function headlineOf(record: BuildRecord, style: Style): string {
+  return (record.status === "failed" ? style.red : style.bold)(headline(record));
+}
+
+function causeLines(groups: CauseGroup[], style: Style, details: (cause: Cause) => (string | undefined)[]): string[] {
+  const rows = groups.map(({ title, causes, moduleCount, costMs }) => {
+    const only = causes.length === 1 ? causes[0] : undefined;
+    return {
+      count: formatNumber(moduleCount),
+      cost: formatMs(costMs),
+      title,
+      change: only ? describeChange(only, VALUE_LENGTH) : limited(causes.map(shortName), 3).join(", "),
+      verdict: only && only.verdict !== "needed" ? describeVerdict(only) : "",
+      details: only ? details(only).filter((detail) => detail !== undefined) : [],
+    };
+  });
+  const widest = (column: "count" | "cost" | "title"): number => Math.max(...rows.map((row) => row[column].length));
+  return rows.flatMap((row) => {
+    const figures = `  ${row.count.padStart(widest("count"))}  ${row.cost.padStart(widest("cost"))}  `;
+    const gap = " ".repeat(Math.max(0, Math.min(widest("title"), WIDEST_TITLE) - row.title.length) + 3);
+    const remarks = [style.plain(row.change), style.yellow(row.verdict)].filter(Boolean).join("   ");
+    return [
+      `${figures}${style.cyan(row.title)}${gap}${remarks}`.trimEnd(),
+      ...row.details.map((detail) => `${" ".repeat(figures.length + 2)}${style.dim(detail)}`),
+    ];
+  });
+}
+
+function staleLines({ stale }: BuildRecord, style: Style): string[] {
+  return limited(stale, 5, "change").flatMap((item) => {
+    if (typeof item === "string") return [style.yellow(`  May be stale: ${item}`)];
+    const line = `  May be stale: ${formatCount(item.modules.length, "module")} under ${describeSubject(item)}`;
+    return [
+      style.yellow(`${line}   ${describeChange(item, VALUE_LENGTH)}`),
+      ...(item.fix ? [style.dim(`    ${item.fix}`)] : []),
+    ];
+  });
+}
+
+/** The first items, and a count in place of the rest. A count never stands for one item. */
+function limited<Item>(items: readonly Item[], most: number, noun?: string): (Item | string)[] {
+  if (items.length <= most + 1) return [...items];
+  return [...items.slice(0, most), `and ${formatNumber(items.length - most)} more${noun ? ` ${noun}s` : ""}`];
+}

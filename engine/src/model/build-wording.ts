@@ -1,0 +1,37 @@
+import { formatBytes, formatCount, formatMs, formatNumber } from "./format.ts";
+import type { BuildRecord } from "./record.ts";
+
+/** Below this, where the time went is of no interest to someone who did not ask. */
+const NOTICEABLE_MS = 1000;
+
+/** `Build 12 (culprit, production, main at 9f2c1ab), explained against build 11`. */
+export function describeOrigin({ id, tool, mode, git, previous }: BuildRecord): string {
+  const place = [git?.branch, git?.commit?.slice(0, 7)].filter(Boolean).join(" at ");
+  const against = previous === null ? "the first of its kind" : `explained against build ${previous}`;
+  return `Build ${id} (${[tool, mode, place].filter(Boolean).join(", ")}), ${against}`;
+}
+
+/** `Time: link 1.2 s, compile 300 ms`, longest first. */
+export function describePhases({ phases }: BuildRecord): string | undefined {
+  const longestFirst = phases.toSorted((a, b) => b.ms - a.ms).map(({ name, ms }) => `${name} ${formatMs(ms)}`);
+  return phases.length === 0 ? undefined : `Time: ${longestFirst.join(", ")}`;
+}
+
+/** The same, only for a build that kept its user waiting. */
+export function describeSlowPhases(record: BuildRecord): string | undefined {
+  return record.durationMs < NOTICEABLE_MS ? undefined : describePhases(record);
+}
+
+/** `Output: 2 of 7 files written (14.2 kB), 1 removed`. Undefined where no file changed. */
+export function describeOutputs({ outputs }: BuildRecord): string | undefined {
+  const written = outputs.filter(({ change }) => change === "added" || change === "changed");
+  const removed = outputs.filter(({ change }) => change === "removed").length;
+  const kept = outputs.length - removed;
+  const bytes = formatBytes(written.reduce((sum, output) => sum + output.bytes, 0));
+  const share = written.length === kept ? "" : `${formatNumber(written.length)} of `;
+  const parts = [
+    ...(written.length > 0 ? [`${share}${formatCount(kept, "file")} written (${bytes})`] : []),
+    ...(removed > 0 ? [`${formatNumber(removed)} removed`] : []),
+  ];
+  return parts.length === 0 ? undefined : `Output: ${parts.join(", ")}`;
+}
