@@ -1,0 +1,5 @@
+import { render } from "preact";
+import { Shop } from "./components/Shop";
+import "./shop.css";
+
+render(<Shop />, document.getElementById("app")!);
