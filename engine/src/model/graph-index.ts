@@ -54,7 +54,7 @@ export function indexOf(record: DetailedRecord): GraphIndex {
   return index;
 }
 
-function append<Item>(lists: Map<string, Item[]>, key: string, item: Item): void {
+export function append<Item>(lists: Map<string, Item[]>, key: string, item: Item): void {
   const list = lists.get(key);
   if (list) list.push(item);
   else lists.set(key, [item]);

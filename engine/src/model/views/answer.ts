@@ -1,6 +1,23 @@
+import { detailsOf } from "./details.ts";
+import { graphOf } from "./graph-view.ts";
+import { overviewOf } from "./overview.ts";
 import type { PanelAnswer, PanelQuery, RecordSource } from "./queries.ts";
+import { sceneOf } from "./scene.ts";
 
+/** An answer's size depends on what it shows, never on the size of the app. Throws what the source throws. */
 export function answerPanelQuery(source: RecordSource, query: PanelQuery): PanelAnswer {
-  const record = source.records().find(({ id }) => id === (query.build ?? id));
-  return { view: "overview", overview: record ? { build: record.id } : null };
+  switch (query.view) {
+    case "overview": {
+      const records = source.records();
+      const record = records.find(({ id }) => id === query.build) ?? records[0];
+      return { view: "overview", overview: record ? overviewOf(record) : null };
+    }
+    case "graph":
+      return { view: "graph", graph: graphOf(sceneOf(source.detailed(query.build)), query.folding, query.selection) };
+    case "details":
+      return {
+        view: "details",
+        details: detailsOf(sceneOf(source.detailed(query.build)), source.records(), query.selection),
+      };
+  }
 }

@@ -1,3 +1,169 @@
+import { formatCount, formatMs } from "../format.ts";
+import type { BuildRecord, Cause, Diagnostic, Phase } from "../record.ts";
+import {
+  describeChange,
+  describeSubject,
+  describeVerdict,
+  describeWhyIgnored,
+  formatBeforeAndAfter,
+  headline,
+  shortName,
+  unitOf,
+} from "../wording.ts";
+import { isNeedless, markedGroups, type CauseMark, type MarkedGroup } from "./causes.ts";
+import { subjectTarget } from "./messages.ts";
+import type { PanelTarget } from "./queries.ts";
+
+/** The first few of a list that may be any length. */
+export interface Some<Item> {
+  items: Item[];
+  more: number;
+}
+
+export interface CauseItem {
+  mark: CauseMark;
+  title: string;
+  /** In words; `values` has the same as two values, where there are two. */
+  change: string;
+  values?: { before: string; after: string };
+  cost: string;
+  /** Of the build's time, from 0 to 1. */
+  share: number;
+  /** Unless all of it was needed. */
+  verdict?: string;
+  needless: boolean;
+  /** What a click opens, for a single cause that is written in a file. */
+  opens?: PanelTarget;
+}
+
+export interface IgnoredItem {
+  title: string;
+  change: string;
+  why: string;
+  target: PanelTarget;
+}
+
+/** The answer to "why did that rebuild?". It needs no graph, so it comes first. */
 export interface Overview {
   build: number;
+  /** `Build 12 against build 11 · production`. */
+  label: string;
+  state: "failed" | "first" | "rebuilt" | "nothing";
+  headline: string;
+  /** The rest of the headline's sentence, in three parts so that the name can take its cause's colour. */
+  reason?: { before: string; name: string; after: string; mark?: CauseMark };
+  phases: Phase[];
+  causes: CauseItem[];
+  ignored: Some<IgnoredItem>;
+  errors: Some<Diagnostic>;
+}
+
+export function some<Item>(items: readonly Item[], limit: number): Some<Item> {
+  return { items: items.slice(0, limit), more: Math.max(0, items.length - limit) };
+}
+
+export function overviewOf(record: BuildRecord): Overview {
+  const groups = markedGroups(record);
+  const state = stateOf(record);
+  const reason = state === "failed" ? undefined : reasonOf(record, groups);
+  const against = record.previous === null ? "" : ` against build ${record.previous}`;
+  const ignored = some(record.ignored, 8);
+  return {
+    build: record.id,
+    label: `Build ${record.id}${against} · ${record.tool === "culprit" ? "" : `${record.tool} · `}${record.mode}`,
+    state,
+    headline: headline(record),
+    ...(reason && { reason }),
+    phases: record.phases,
+    causes: groups.map((group) => causeItem(group, record)),
+    ignored: {
+      ...ignored,
+      items: ignored.items.map((change) => ({
+        title: describeSubject(change),
+        change: describeChange(change, 28),
+        why: describeWhyIgnored(change.why),
+        target: subjectTarget(change),
+      })),
+    },
+    errors: some(record.errors ?? [], 10),
+  };
+}
+
+function stateOf(record: BuildRecord): Overview["state"] {
+  if (record.status === "failed") return "failed";
+  if (record.previous === null) return "first";
+  return record.causes.length === 0 && record.modules.rebuilt.length === 0 ? "nothing" : "rebuilt";
+}
+
+function reasonOf(record: BuildRecord, groups: MarkedGroup[]): Overview["reason"] {
+  const [top] = groups;
+  if (!top) {
+    const [first, second] = record.ignored;
+    if (!first || first.why === "same-content") return undefined;
+    return {
+      before: ", though ",
+      name: shortName(first),
+      after: second ? " and more changed" : ` ${happening(first)}`,
+    };
+  }
+  const total = groups.reduce((sum, { costMs }) => sum + costMs, 0);
+  const extent = groups.length === 1 ? "" : top.costMs > total / 2 ? "mostly " : "partly ";
+  const [cause, another] = top.causes;
+  const { mark } = top;
+  if (!cause || another)
+    return {
+      before: top.title.endsWith("causes") ? `, ${extent}because of ` : `, ${extent}because `,
+      name: top.title,
+      after: "",
+      mark,
+    };
+  if (["cache", "unknown", "tag", "expiry", "uncacheable", "glob"].includes(cause.kind)) {
+    return { before: extent ? `; ${extent}down to: ` : ": ", name: describeSubject(cause), after: "", mark };
+  }
+  return { before: `, ${extent}because `, name: shortName(cause), after: ` ${happening(cause)}`, mark };
+}
+
+function happening(change: BuildRecord["ignored"][number] | Cause): string {
+  const place = ["key", "option", "env"].includes(change.kind) && "file" in change ? change.file : undefined;
+  if (change.change === "added") return place ? `was added to ${place}` : "was added";
+  if (change.change === "removed") return place ? `was removed from ${place}` : "was removed";
+  return place ? `changed in ${place}` : "changed";
+}
+
+export function describeCost(moduleCount: number, costMs: number, record: BuildRecord): string {
+  const unit = unitOf(record.tool);
+  return `${moduleCount === 0 ? `no ${unit} compiled` : formatCount(moduleCount, unit)} · ${formatMs(costMs)}`;
+}
+
+/** The target that opens a cause's file, if it has one that is still there. */
+export function opensOf(cause: Cause): PanelTarget | undefined {
+  const isGone = (cause.kind === "file" || cause.kind === "glob") && cause.change === "removed";
+  return "file" in cause && cause.file !== undefined && !isGone ? subjectTarget(cause) : undefined;
+}
+
+function causeItem(group: MarkedGroup, record: BuildRecord): CauseItem {
+  const item = {
+    mark: group.mark,
+    title: group.title,
+    cost: describeCost(group.moduleCount, group.costMs, record),
+    share: Math.min(1, group.costMs / Math.max(1, record.durationMs)),
+    needless: isNeedless(group),
+  };
+  const [cause, another] = group.causes;
+  if (!cause || another) {
+    const { items, more } = some(group.causes, 3);
+    return { ...item, change: `${items.map(shortName).join(", ")}${more > 0 ? ", …" : ""}` };
+  }
+  const change = describeChange(cause);
+  const { before, after } = formatBeforeAndAfter(cause);
+  const opens = opensOf(cause);
+  return {
+    ...item,
+    change,
+    ...(before !== undefined &&
+      after !== undefined &&
+      change === `${before} → ${after}` && { values: { before, after } }),
+    ...(cause.verdict !== "needed" && { verdict: describeVerdict(cause) }),
+    ...(opens && { opens }),
+  };
 }

@@ -1,5 +1,7 @@
 import type { DetailedRecord } from "../graph.ts";
 import type { BuildRecord, Subject } from "../record.ts";
+import type { Details } from "./details.ts";
+import type { GraphView } from "./graph-view.ts";
 import type { Overview } from "./overview.ts";
 
 /** Where the views get their records: a history on disk, or those held in an exported page. */
@@ -27,4 +29,11 @@ export type PanelQuery =
   | { view: "graph"; build: number; folding: Folding; selection?: PanelSelection }
   | { view: "details"; build: number; selection: PanelSelection };
 
-export type PanelAnswer = { view: "overview"; /** Null before the first build. */ overview: Overview | null };
+export type PanelAnswer =
+  /** Null before the first build. */
+  | { view: "overview"; overview: Overview | null }
+  | { view: "graph"; graph: GraphView }
+  /** Null where the build has no such thing. */
+  | { view: "details"; details: Details | null };
+
+export type AnswerTo<Query extends PanelQuery> = Extract<PanelAnswer, { view: Query["view"] }>;

@@ -1,0 +1,119 @@
+import { sayChange, sayRemarks } from "../change-sentences.ts";
+import { explainKey } from "../explain-key.ts";
+import { formatBytes, formatCount, formatMs } from "../format.ts";
+import { isSameSeries, subjectId, type BuildRecord, type Cause, type Change, type Subject } from "../record.ts";
+import { say, type Sentence } from "../sentence.ts";
+import { whyItMatters } from "../significance.ts";
+import {
+  describeChange,
+  describeSubject,
+  describeWhyIgnored,
+  formatBeforeAndAfter,
+  shortName,
+  unitOf,
+} from "../wording.ts";
+import { causeNodeId, type MarkedGroup } from "./causes.ts";
+import type { Details } from "./details.ts";
+import { concerns } from "./focus.ts";
+import { subjectTarget } from "./messages.ts";
+import { describeCost, opensOf } from "./overview.ts";
+import { outputsHolding, type Scene } from "./scene.ts";
+import { linkSection, moduleSection, textSection } from "./sections.ts";
+
+const LONGEST_VALUE = 400;
+
+export function causesDetails(scene: Scene, history: BuildRecord[], causes: Cause[], groups: MarkedGroup[]): Details {
+  const [cause, another] = causes;
+  const group = groups.length === 1 ? groups[0] : undefined;
+  const mark = group && { mark: group.mark };
+  const paths = [...new Set(causes.flatMap(({ modules }) => modules))];
+  const cost = sayCost(scene, causes, paths);
+  const slowest = moduleSection(scene, paths.length > 1 ? "Slowest rebuilt" : "Rebuilt", paths);
+  if (!cause || another) {
+    const members = causes.map((each) => ({
+      label: describeSubject(each),
+      note: formatMs(each.costMs),
+      selects: { kind: "node" as const, id: causeNodeId(each) },
+    }));
+    return {
+      kind: "causes",
+      title: group?.causes.length === causes.length ? group.title : formatCount(causes.length, "cause"),
+      ...mark,
+      sections: [...textSection("What it cost", cost), ...linkSection("Costliest first", members), ...slowest],
+    };
+  }
+  const target = opensOf(cause);
+  const values = valuesOf(cause);
+  const meaning = whyItMatters(cause);
+  return {
+    kind: "cause",
+    title: shortName(cause),
+    ...mark,
+    ...(target && "file" in cause && cause.file !== undefined && { opens: { label: cause.file, target } }),
+    ...(values && { values }),
+    sections: [
+      ...textSection("What changed", values || describeChange(cause) === "" ? [] : [sayChange(cause)]),
+      ...textSection("Why it matters", meaning ? [say`${meaning}`] : []),
+      ...textSection("What it cost", [...cost, ...sayRemarks(cause)]),
+      ...textSection("History", sayHistory(scene, history, cause)),
+      ...slowest,
+    ],
+  };
+}
+
+/** A key, option or file that rebuilt nothing in this build. */
+export function bystanderDetails(scene: Scene, history: BuildRecord[], subject: Subject): Details {
+  const { record } = scene;
+  const ignored = record.ignored.find((change) => concerns(change, subject));
+  const values = ignored && valuesOf(ignored);
+  const file = "file" in subject ? subject.file : undefined;
+  const path = "path" in subject ? subject.path : subject.kind === "env" ? [subject.name] : [];
+  const earlier = history.filter((build) => build.id < record.id && isSameSeries(build, record));
+  const key = file === undefined ? undefined : explainKey(record, earlier, file, path);
+  const now = ignored
+    ? say`It changed, and cost nothing: ${describeWhyIgnored(ignored.why)}.`
+    : say`It caused no work in build ${record.id}.`;
+  const isSaidAlready = ignored && key?.readers.requests.length === 0;
+  return {
+    kind: ignored ? "no effect" : subject.kind,
+    title: shortName(subject),
+    ...(file !== undefined && { opens: { label: file, target: subjectTarget(subject) } }),
+    ...(values && { values }),
+    sections: [
+      ...textSection("In this build", [now]),
+      ...textSection("Readers and history", isSaidAlready ? [] : (key?.sentences ?? [])),
+      ...moduleSection(scene, "Read to compile", key?.readers.compiled ?? []),
+    ],
+  };
+}
+
+function valuesOf(change: Change): Details["values"] {
+  const values = formatBeforeAndAfter(change, LONGEST_VALUE);
+  return values.before === undefined && values.after === undefined ? undefined : values;
+}
+
+function sayCost(scene: Scene, causes: Cause[], paths: string[]): Sentence[] {
+  const { record } = scene;
+  const ms = causes.reduce((sum, { costMs }) => sum + costMs, 0);
+  const news = paths.filter((path) => !scene.cameOutSame.has(path));
+  const names = new Set(news.flatMap((path) => scene.modules.get(path)?.outputs ?? []));
+  const changed = outputsHolding(scene, news)
+    .flatMap(({ outputs }) => outputs)
+    .filter(({ name, change }) => names.has(name) && change !== "same");
+  const bytes = formatBytes(changed.reduce((sum, output) => sum + output.bytes, 0));
+  const units = `${unitOf(record.tool)}s`;
+  return [
+    say`${describeCost(paths.length, ms, record)} of the build's ${formatMs(record.durationMs)}`,
+    ...(changed.length > 0
+      ? [say`Its ${units} are in ${formatCount(changed.length, "changed output")}, ${bytes}`]
+      : []),
+  ];
+}
+
+function sayHistory({ record }: Scene, history: BuildRecord[], cause: Cause): Sentence[] {
+  const id = subjectId(cause);
+  const builds = history.filter((build) => isSameSeries(build, record));
+  const times = builds.flatMap(({ causes }) => causes.find((each) => subjectId(each) === id) ?? []);
+  const ms = formatMs(times.reduce((sum, { costMs }) => sum + costMs, 0));
+  return builds.length > 1 ? [say`Behind ${times.length} of the last ${builds.length} builds, ${ms} in all`] : [];
+}

@@ -1,0 +1,124 @@
+import { explainModule } from "../explain-module.ts";
+import { formatBytes, formatCount, formatMs } from "../format.ts";
+import type { BuildRecord } from "../record.ts";
+import { code, say, type Sentence } from "../sentence.ts";
+import { describeChange, unitOf } from "../wording.ts";
+import { bystanderDetails, causesDetails } from "./cause-details.ts";
+import type { CauseMark } from "./causes.ts";
+import { focusOf } from "./focus.ts";
+import { fullName, groupStatus } from "./graph-nodes.ts";
+import type { TreeNode } from "./module-tree.ts";
+import type { PanelSelection, PanelTarget } from "./queries.ts";
+import { modulesIn, outputsHolding, type OutputGroup, type Scene } from "./scene.ts";
+import { linkSection, moduleSection, textSection } from "./sections.ts";
+
+export interface DetailsLink {
+  label: string;
+  note?: string;
+  mark?: CauseMark;
+  selects: PanelSelection;
+}
+
+export interface DetailsSection {
+  heading: string;
+  sentences: Sentence[];
+  links: DetailsLink[];
+  /** How many are left out. */
+  more: number;
+}
+
+/** All that is known of the selection, in a form that one component can draw for every kind. */
+export interface Details {
+  kind: string;
+  title: string;
+  mark?: CauseMark;
+  opens?: { label: string; target: PanelTarget };
+  values?: { before?: string; after?: string };
+  sections: DetailsSection[];
+}
+
+export function detailsOf(scene: Scene, history: BuildRecord[], selection: PanelSelection): Details | null {
+  const focus = focusOf(scene, selection);
+  switch (focus?.kind) {
+    case "causes":
+      return causesDetails(scene, history, focus.causes, focus.groups);
+    case "bystander":
+      return bystanderDetails(scene, history, focus.subject);
+    case "modules":
+      return focus.node.kind === "module" ? moduleDetails(scene, focus.node.path) : groupDetails(scene, focus.node);
+    case "outputs":
+      return outputDetails(scene, focus.group);
+    default:
+      return selection.kind === "module" ? moduleDetails(scene, selection.path) : null;
+  }
+}
+
+function moduleDetails(scene: Scene, path: string): Details {
+  const module = scene.modules.get(path);
+  const cost = module ? [say`${formatBytes(module.bytes)}, last compiled in ${formatMs(module.ms)}`] : [];
+  return {
+    kind: unitOf(scene.record.tool),
+    title: path.slice(path.lastIndexOf("/") + 1),
+    opens: { label: path, target: { kind: "module", path } },
+    sections: [
+      ...textSection("In this build", [...explainModule(scene.record, path).sentences, ...cost]),
+      ...causeSection(scene, "Causes", [path]),
+      ...moduleSection(scene, "Imported by", scene.importers.get(path) ?? []),
+      ...moduleSection(scene, "Imports", module?.imports ?? []),
+      ...outputSection(scene, [path]),
+    ],
+  };
+}
+
+function groupDetails(scene: Scene, node: TreeNode): Details {
+  const paths = node.modules.map(({ path }) => path);
+  const rebuilt = paths.filter((path) => scene.rebuilt.has(path));
+  const bytes = formatBytes(node.modules.reduce((sum, module) => sum + module.bytes, 0));
+  return {
+    kind: node.kind === "package" ? "package" : "folder",
+    title: fullName(node),
+    sections: [
+      ...textSection("In this build", [say`${groupStatus(scene, rebuilt.length, paths.length)}, ${bytes} in all`]),
+      ...causeSection(scene, "Causes", rebuilt),
+      ...moduleSection(scene, "Slowest rebuilt", rebuilt),
+      ...outputSection(scene, paths),
+    ],
+  };
+}
+
+function outputDetails(scene: Scene, group: OutputGroup): Details {
+  const paths = modulesIn(scene, group).map(({ path }) => path);
+  const rebuilt = paths.filter((path) => scene.rebuilt.has(path));
+  const files = group.outputs.map(({ file, change, bytes }) => say`${code(file)} ${change}, ${formatBytes(bytes)}`);
+  const held = paths.length === 0 ? [] : [say`${groupStatus(scene, rebuilt.length, paths.length)}`];
+  return {
+    kind: "output",
+    title: group.label,
+    sections: [
+      ...textSection("In this build", files),
+      ...textSection("Its modules", held),
+      ...causeSection(scene, "Its modules were rebuilt by", rebuilt),
+      ...moduleSection(scene, "Slowest rebuilt", rebuilt),
+    ],
+  };
+}
+
+function causeSection(scene: Scene, heading: string, paths: string[]): DetailsSection[] {
+  const links = scene.groups.flatMap((group): DetailsLink[] => {
+    const count = paths.filter((path) => scene.groupsOf.get(path)?.includes(group)).length;
+    const only = paths.length === 1 && group.causes.length === 1 ? group.causes[0] : undefined;
+    const note = only ? describeChange(only, 20) : formatCount(count, unitOf(scene.record.tool));
+    return count === 0
+      ? []
+      : [{ label: group.title, note, mark: group.mark, selects: { kind: "node", id: group.mark.id } }];
+  });
+  return linkSection(heading, links);
+}
+
+function outputSection(scene: Scene, paths: string[]): DetailsSection[] {
+  const links = outputsHolding(scene, paths).map(({ id, label }): DetailsLink => ({
+    label,
+    selects: { kind: "node", id },
+  }));
+  return linkSection("Ends up in", links);
+}

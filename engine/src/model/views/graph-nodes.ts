@@ -1,0 +1,105 @@
+import { formatBytes, formatCount, formatMs, formatNumber } from "../format.ts";
+import type { GraphModule } from "../graph.ts";
+import { shortName, unitOf } from "../wording.ts";
+import { isNeedless, type MarkedGroup } from "./causes.ts";
+import type { GraphNode } from "./graph-view.ts";
+import type { TreeNode } from "./module-tree.ts";
+import { opensOf } from "./overview.ts";
+import { hasChanged, modulesIn, type OutputGroup, type Scene } from "./scene.ts";
+
+export function causeNode(scene: Scene, group: MarkedGroup): GraphNode {
+  const only = group.causes.length === 1 ? group.causes[0] : undefined;
+  const opens = only && opensOf(only);
+  const needless = isNeedless(group);
+  const time = formatMs(group.costMs);
+  return {
+    id: group.mark.id,
+    lane: "causes",
+    kind: "cause",
+    layer: 0,
+    label: only ? shortName(only) : group.title,
+    name: group.title,
+    status: `${needless ? "needless" : formatCount(group.moduleCount, unitOf(scene.record.tool))} · ${time}`,
+    state: needless ? "needless" : "rebuilt",
+    shares: [{ ...group.mark, share: 1 }],
+    ...(opens && { opens }),
+  };
+}
+
+/** `modules` are the node's own, less those that are drawn apart from it. */
+export function moduleNode(scene: Scene, node: TreeNode, modules: GraphModule[]): GraphNode {
+  const rebuilt = modules.filter(({ path }) => scene.rebuilt.has(path));
+  const isSame = rebuilt.every(({ path }) => scene.cameOutSame.has(path));
+  const state = rebuilt.length === 0 ? "cached" : isSame ? "needless" : "rebuilt";
+  const isModule = node.kind === "module";
+  return {
+    id: node.id,
+    lane: "modules",
+    kind: node.kind,
+    layer: 0,
+    label: node.label,
+    name: fullName(node),
+    status: isModule ? moduleStatus(scene, state, rebuilt[0]) : groupStatus(scene, rebuilt.length, modules.length),
+    state,
+    shares: sharesOf(scene, rebuilt, modules.length),
+    ...(isModule ? { opens: { kind: "module", path: node.path } } : { expandable: true }),
+  };
+}
+
+export function fullName({ kind, path, label }: TreeNode): string {
+  return kind === "range" ? `${path}${label}` : kind === "files" ? `${path}*` : path;
+}
+
+/** A failed build may never have come to a module, so there all that is known is that it was not rebuilt. */
+export function wordsFor({ record }: Scene): { redone: string; kept: string } {
+  return {
+    redone: record.previous === null ? "built" : "rebuilt",
+    kept: record.status === "ok" ? "cached" : "not rebuilt",
+  };
+}
+
+function moduleStatus(scene: Scene, state: GraphNode["state"], module: GraphModule | undefined): string {
+  const { redone, kept } = wordsFor(scene);
+  if (!module) return kept;
+  return state === "needless" ? "same result" : `${redone} · ${formatMs(module.ms)}`;
+}
+
+export function groupStatus(scene: Scene, rebuilt: number, total: number): string {
+  const { redone, kept } = wordsFor(scene);
+  if (total === 0) return "drawn apart";
+  if (rebuilt === 0) return `${formatNumber(total)} ${kept}`;
+  return `${rebuilt === total ? "" : `${formatNumber(rebuilt)} of `}${formatNumber(total)} ${redone}`;
+}
+
+export function outputNode(scene: Scene, group: OutputGroup): GraphNode {
+  const changed = group.outputs.filter(({ change }) => change !== "same");
+  const bytes = formatBytes(group.outputs.reduce((sum, output) => sum + output.bytes, 0));
+  const [first] = changed;
+  const change = !first ? "same" : group.outputs.length === 1 ? first.change : `${changed.length} changed`;
+  const news = modulesIn(scene, { ...group, outputs: changed }).filter(
+    ({ path }) => scene.rebuilt.has(path) && !scene.cameOutSame.has(path),
+  );
+  return {
+    id: group.id,
+    lane: "outputs",
+    kind: "output",
+    layer: 0,
+    label: group.label.slice(group.label.lastIndexOf("/") + 1),
+    name: group.label,
+    status: `${change} · ${bytes}`,
+    state: hasChanged(group) ? "rebuilt" : "cached",
+    shares: sharesOf(scene, news, news.length),
+  };
+}
+
+/** A module with several causes is split evenly between them. */
+function sharesOf(scene: Scene, rebuilt: GraphModule[], total: number): GraphNode["shares"] {
+  return scene.groups.flatMap((group) => {
+    let part = 0;
+    for (const { path } of rebuilt) {
+      const groups = scene.groupsOf.get(path);
+      if (groups?.includes(group)) part += 1 / groups.length;
+    }
+    return part > 0 ? [{ ...group.mark, share: part / total }] : [];
+  });
+}

@@ -1,0 +1,105 @@
+import { append, indexOf } from "../graph-index.ts";
+import type { DetailedRecord, GraphModule } from "../graph.ts";
+import type { Output } from "../record.ts";
+import { markedGroups, type MarkedGroup } from "./causes.ts";
+import { moduleTree, type TreeNode } from "./module-tree.ts";
+
+/** One output, or those that there is no room to draw one by one. */
+export interface OutputGroup {
+  id: string;
+  label: string;
+  outputs: Output[];
+}
+
+/** A record, indexed for the views. */
+export interface Scene {
+  record: DetailedRecord;
+  groups: MarkedGroup[];
+  tree: TreeNode;
+  modules: Map<string, GraphModule>;
+  importers: Map<string, string[]>;
+  rebuilt: Set<string>;
+  /** Rebuilt, to the result that they had before. */
+  cameOutSame: Set<string>;
+  /** The groups that had each module rebuilt, costliest first. */
+  groupsOf: Map<string, MarkedGroup[]>;
+  outputs: OutputGroup[];
+}
+
+const MAX_OUTPUT_NODES = 8;
+
+const scenes = new WeakMap<DetailedRecord, Scene>();
+
+/** Made once for each record that the source keeps. */
+export function sceneOf(record: DetailedRecord): Scene {
+  const scene = scenes.get(record) ?? index(record);
+  scenes.set(record, scene);
+  return scene;
+}
+
+function index(record: DetailedRecord): Scene {
+  const groups = markedGroups(record);
+  const { modules, importers } = indexOf(record);
+  const groupsOf = new Map<string, MarkedGroup[]>();
+  for (const group of groups) {
+    for (const path of new Set(group.causes.flatMap((cause) => cause.modules))) append(groupsOf, path, group);
+  }
+  const same = new Set(record.reruns.filter(({ outcome }) => outcome === "same").map(({ id }) => id));
+  const changed = new Set(record.reruns.filter(({ outcome }) => outcome !== "same").map(({ id }) => id));
+  const compiledBy = (ids: Set<string>) =>
+    record.graph.requests.flatMap(({ id, module }) => (ids.has(id) && module) || []);
+  const cameOutSame = new Set(compiledBy(same));
+  for (const path of compiledBy(changed)) cameOutSame.delete(path);
+  return {
+    record,
+    groups,
+    tree: moduleTree(record.graph.modules),
+    modules,
+    importers,
+    rebuilt: new Set(record.modules.rebuilt),
+    cameOutSame,
+    groupsOf,
+    outputs: groupOutputs(record.outputs),
+  };
+}
+
+/** Entries first. Source maps go with the code that they map, and are not drawn. */
+function groupOutputs(outputs: Output[]): OutputGroup[] {
+  const byName = new Map<string, Output[]>();
+  const drawn = outputs.filter(({ name, change }) => change !== "removed" && !name.endsWith(".map"));
+  const rank = ({ entry, name }: Output) => (entry ? 0 : /\.(m?js|css|html)$/.test(name) ? 1 : 2);
+  drawn.sort((a, b) => rank(a) - rank(b) || (a.name < b.name ? -1 : 1));
+  for (const output of drawn) append(byName, output.name, output);
+  const groups = [...byName].map(([name, named]) => ({ id: `output:${name}`, label: name, outputs: named }));
+  if (groups.length <= MAX_OUTPUT_NODES) return groups;
+  const rest = groups.splice(MAX_OUTPUT_NODES - 1).flatMap((group) => group.outputs);
+  return [...groups, { id: "outputs:rest", label: `${rest.length} more files`, outputs: rest }];
+}
+
+export function hasChanged({ outputs }: OutputGroup): boolean {
+  return outputs.some(({ change }) => change !== "same");
+}
+
+export function modulesIn(scene: Scene, { outputs }: OutputGroup): GraphModule[] {
+  const names = new Set(outputs.map(({ name }) => name));
+  return scene.tree.modules.filter((module) => module.outputs.some((name) => names.has(name)));
+}
+
+export function outputsHolding(scene: Scene, paths: Iterable<string>): OutputGroup[] {
+  const names = new Set([...paths].flatMap((path) => scene.modules.get(path)?.outputs ?? []));
+  return scene.outputs.filter(({ outputs }) => outputs.some(({ name }) => names.has(name)));
+}
+
+/** A shortest chain of imports from one of `paths` up to an entry, with both ends. Empty if there is none. */
+export function chainToEntry(scene: Scene, paths: readonly string[]): string[] {
+  const cameFrom = new Map<string, string | undefined>(paths.map((path) => [path, undefined]));
+  for (const path of cameFrom.keys()) {
+    if (scene.modules.get(path)?.entry) {
+      const chain: string[] = [];
+      for (let step: string | undefined = path; step !== undefined; step = cameFrom.get(step)) chain.push(step);
+      return chain.reverse();
+    }
+    for (const importer of scene.importers.get(path) ?? []) if (!cameFrom.has(importer)) cameFrom.set(importer, path);
+  }
+  return [];
+}

@@ -1,0 +1,88 @@
+import type { CauseItem, GraphNode, Overview } from "@culprit/engine/model";
+import type { JSX } from "preact";
+import type { Actions } from "./actions.ts";
+import { Badge, Bar, More } from "./parts.tsx";
+
+interface Props {
+  overview: Overview;
+  selected: GraphNode[];
+  actions: Actions;
+}
+
+export function Causes({ overview: { causes, ignored, state }, selected, actions }: Props): JSX.Element {
+  return (
+    <nav class="causes" aria-label="Causes">
+      <h2>Causes, costliest first</h2>
+      {causes.length === 0 && (
+        <p class="quiet">
+          {state === "nothing" ? "None. Nothing that the build reads has changed." : "None were recorded."}
+        </p>
+      )}
+      <ol class="cause-list">
+        {causes.map((cause) => (
+          <li key={cause.mark.id}>
+            <Cause cause={cause} isSelected={selected.some(({ id }) => id === cause.mark.id)} actions={actions} />
+          </li>
+        ))}
+      </ol>
+      {state === "first" && (
+        <p class="quiet hint">
+          This is the first build. Change a file, a key or an option, and build again to see why.
+        </p>
+      )}
+      {ignored.items.length > 0 && <h2>Changed, and cost nothing</h2>}
+      <ul class="ignored-list">
+        {ignored.items.map(({ title, change, why, target }) => (
+          <li key={title}>
+            <button type="button" class="ignored" data-ignored={title} onClick={() => actions.select(target)}>
+              <span>{title}</span>{" "}
+              <span class="quiet">
+                {change} · {why}
+              </span>
+            </button>
+          </li>
+        ))}
+      </ul>
+      <More count={ignored.more} />
+    </nav>
+  );
+}
+
+function Cause({
+  cause,
+  isSelected,
+  actions,
+}: {
+  cause: CauseItem;
+  isSelected: boolean;
+  actions: Actions;
+}): JSX.Element {
+  const { mark, title, values, opens } = cause;
+  const pick = () => {
+    actions.select({ kind: "node", id: mark.id });
+    if (opens) actions.open(opens);
+  };
+  return (
+    <button
+      type="button"
+      class="cause"
+      data-cause-item={title}
+      data-colour={mark.colour}
+      data-needless={cause.needless}
+      aria-pressed={isSelected}
+      onClick={pick}
+    >
+      <Badge mark={mark} />
+      <strong class="title">{title}</strong>{" "}
+      {values ? (
+        <code class="change">
+          <span class="before">{values.before}</span> → <span class="after">{values.after}</span>
+        </code>
+      ) : (
+        <span class="change">{cause.change}</span>
+      )}{" "}
+      <span class="cost">{cause.cost}</span> {cause.verdict && <span class="verdict">{cause.verdict}</span>}
+      <Bar share={cause.share} />
+    </button>
+  );
+}

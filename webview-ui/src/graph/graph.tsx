@@ -1,0 +1,125 @@
+import { layOut, neighbour, type Direction, type GraphView, type Layout } from "@culprit/engine/model";
+import type { JSX } from "preact";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Actions } from "../actions.ts";
+import { IconButton } from "../parts.tsx";
+import { Edges } from "./edges.tsx";
+import { Node } from "./node.tsx";
+import { MARGIN, useSize, useViewport } from "./use-viewport.ts";
+
+const ARROWS: Record<string, Direction> = { ArrowLeft: "left", ArrowRight: "right", ArrowUp: "up", ArrowDown: "down" };
+const ZOOM_STEP = 1.25;
+
+interface Props {
+  graph: GraphView;
+  /** The user has opened or closed a group. */
+  isRefolded: boolean;
+  actions: Actions;
+}
+
+export function Graph({ graph, isRefolded, actions }: Props): JSX.Element {
+  const [canvas, setCanvas] = useState<HTMLElement | null>(null);
+  const size = useSize(canvas);
+  const layout = useMemo(() => layOut(graph.nodes, size.width - 2 * MARGIN), [graph, size.width]);
+  const viewport = useViewport(canvas, size, layout);
+  const [current, setCurrent] = useState<{ id: string; parent?: string }>();
+  const hasKeyboard = useRef(false);
+
+  const focus = (id: string | undefined) => {
+    const faces = [...(canvas?.querySelectorAll<HTMLElement>(".face") ?? [])];
+    faces.find(({ dataset }) => dataset.id === id)?.focus({ preventScroll: true });
+  };
+  const show = (id: string | undefined) => {
+    const box = id === undefined ? undefined : layout.boxes.get(id);
+    if (box) viewport.bringIntoView(box);
+  };
+  // When a group opens or closes, the keyboard's place goes to what took its node's.
+  const tabStop =
+    graph.nodes.find(({ id }) => id === current?.id) ??
+    graph.nodes.find(({ id, parent }) => current && (id === current.parent || parent?.id === current.id)) ??
+    graph.nodes[0];
+  useLayoutEffect(() => {
+    if (hasKeyboard.current && document.activeElement === document.body) focus(tabStop?.id);
+    hasKeyboard.current = false;
+  }, [graph]);
+
+  const selected = graph.nodes.find((node) => node.selected);
+  const lit = graph.nodes.filter((node) => node.lit && node.lane === "modules");
+  useLayoutEffect(() => {
+    if (size.width === 0) return;
+    if (lit.length === 1) show(lit[0]?.id);
+    show(selected?.id);
+  }, [selected?.id, size.height, size.width]);
+
+  const onKeyDown = (event: KeyboardEvent) => {
+    hasKeyboard.current = true;
+    const direction = ARROWS[event.key];
+    if (!direction || !tabStop) return;
+    event.preventDefault();
+    focus(neighbour(layout, tabStop.id, direction));
+  };
+  const names = new Map(graph.nodes.map(({ id, name }) => [id, name]));
+  const { x, y, k } = viewport.transform;
+  return (
+    <div class="graph">
+      <div
+        class="canvas"
+        ref={setCanvas}
+        role="group"
+        aria-label="Dependency graph. Arrow keys move, Enter selects, plus expands and minus collapses."
+        onKeyDown={onKeyDown}
+        onClick={({ target }) => target === canvas && actions.select(undefined)}
+      >
+        {size.width > 0 && (
+          <div class="sheet" style={{ transform: `translate(${x}px, ${y}px) scale(${k})` }}>
+            <Lanes layout={layout} />
+            <Edges edges={graph.edges} layout={layout} />
+            {graph.nodes.map((node) => {
+              const box = layout.boxes.get(node.id);
+              const onFocus = () => {
+                setCurrent({ id: node.id, parent: node.parent?.id });
+                if (document.activeElement?.matches(":focus-visible")) show(node.id);
+              };
+              return (
+                box && (
+                  <Node
+                    key={node.id}
+                    {...{ node, box, onFocus, actions }}
+                    width={layout.nodeWidth}
+                    causes={node.shares.map(({ id }) => names.get(id) ?? "")}
+                    isTabStop={node === tabStop}
+                  />
+                )
+              );
+            })}
+          </div>
+        )}
+      </div>
+      <div class="graph-bar">
+        <ul class="legend" aria-label="Legend">
+          <li data-state="rebuilt">rebuilt</li>
+          <li data-state="needless">rebuilt, same result</li>
+          <li data-state="cached">cached</li>
+        </ul>
+        {isRefolded && <IconButton icon="reset" label="Fold as at first" onClick={actions.resetFolding} />}
+        <IconButton icon="minus" label="Zoom out" onClick={() => viewport.zoomBy(1 / ZOOM_STEP)} />
+        <IconButton icon="plus" label="Zoom in" onClick={() => viewport.zoomBy(ZOOM_STEP)} />
+        <IconButton icon="fit" label="Fit to view" onClick={viewport.fit} />
+      </div>
+    </div>
+  );
+}
+
+function Lanes({ layout: { columns, nodeWidth, gap } }: { layout: Layout }): JSX.Element {
+  const span = (column: number, count: number) => ({
+    left: `${column * (nodeWidth + gap)}px`,
+    width: `${count * (nodeWidth + gap) - gap}px`,
+  });
+  return (
+    <div class="lanes" aria-hidden="true">
+      <span style={span(0, 1)}>Causes</span>
+      <span style={span(1, columns - 2)}>Modules{columns > 3 && <small>, each before its importers</small>}</span>
+      <span style={span(columns - 1, 1)}>Outputs</span>
+    </div>
+  );
+}

@@ -1,0 +1,89 @@
+import { NODE_HEIGHT, type Box, type GraphNode } from "@culprit/engine/model";
+import type { JSX } from "preact";
+import type { Actions } from "../actions.ts";
+import { Badge, IconButton } from "../parts.tsx";
+
+interface Props {
+  node: GraphNode;
+  box: Box;
+  width: number;
+  /** The whole names of its causes. */
+  causes: string[];
+  /** The graph is one stop for the Tab key; arrows do the rest. */
+  isTabStop: boolean;
+  onFocus: () => void;
+  actions: Actions;
+}
+
+const MOST_BADGES = 2;
+
+export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: Props): JSX.Element {
+  const { id, opens, parent } = node;
+  const pick = () => {
+    actions.select(opens?.kind === "module" ? opens : { kind: "node", id });
+    if (node.kind === "cause" && opens) actions.open(opens);
+  };
+  const enter = () => {
+    if (node.expandable) actions.expand(id);
+    else if (opens?.kind === "module") actions.open(opens);
+  };
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.ctrlKey || event.metaKey) return;
+    if (event.key === "+" && node.expandable) actions.expand(id);
+    else if (event.key === "-" && parent) actions.collapse(parent.id);
+  };
+  const because = node.lane === "modules" && causes.length > 0 ? `, because of ${causes.join(" and ")}` : "";
+  const description = `${node.name}: ${node.status}${because}`;
+  return (
+    <div
+      class="node"
+      data-node={node.name}
+      data-kind={node.kind}
+      data-lane={node.lane}
+      data-state={node.state}
+      data-cause={causes[0]}
+      data-colour={node.shares[0]?.colour}
+      data-lit={node.lit}
+      style={{ left: `${box.x}px`, top: `${box.y}px`, width: `${width}px`, height: `${NODE_HEIGHT}px` }}
+    >
+      <button
+        type="button"
+        class="face"
+        data-id={id}
+        title={description}
+        aria-label={`${node.expandable ? "group" : node.kind} ${description}`}
+        aria-pressed={node.selected === true}
+        aria-keyshortcuts={[node.expandable && "Plus", parent && "-"].filter(Boolean).join(" ") || undefined}
+        tabIndex={isTabStop ? 0 : -1}
+        onClick={pick}
+        onDblClick={enter}
+        onKeyDown={onKeyDown}
+        onFocus={onFocus}
+      >
+        <span class="label">{node.label}</span>
+        <span class="status">
+          {node.shares.slice(0, MOST_BADGES).map((mark) => (
+            <Badge key={mark.id} mark={mark} />
+          ))}
+          <span>{node.status}</span>
+        </span>
+        <span class="shares">
+          {node.shares.map(({ id: cause, colour, share }) => (
+            <span key={cause} data-colour={colour} style={{ width: `${share * 100}%` }} />
+          ))}
+        </span>
+      </button>
+      <span class="folding">
+        {parent && (
+          <IconButton
+            icon="fold"
+            label={`Collapse ${parent.label}`}
+            tabIndex={-1}
+            onClick={() => actions.collapse(parent.id)}
+          />
+        )}
+        {node.expandable && <IconButton icon="plus" label={`Expand ${node.name}`} tabIndex={-1} onClick={enter} />}
+      </span>
+    </div>
+  );
+}

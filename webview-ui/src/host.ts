@@ -1,0 +1,75 @@
+import {
+  isHostToPanel,
+  type AnswerTo,
+  type HostToPanel,
+  type PanelAnswer,
+  type PanelQuery,
+  type PanelToHost,
+} from "@culprit/engine/model";
+
+/** The way to whatever holds the records. The rest of the panel does not know that it is in an editor. */
+export interface Channel {
+  post(message: PanelToHost): void;
+  listen(listener: (message: unknown) => void): void;
+}
+
+export type Notice = Extract<HostToPanel, { type: "historyChanged" | "reveal" }>;
+
+export interface Host {
+  ask<Query extends PanelQuery>(query: Query): Promise<AnswerTo<Query>>;
+  tell(message: Exclude<PanelToHost, { type: "query" }>): void;
+  /** Gives the function that stops it. */
+  onNotice(listener: (notice: Notice) => void): () => void;
+}
+
+declare function acquireVsCodeApi(): { postMessage(message: unknown): void };
+
+export function editorChannel(): Channel {
+  const editor = acquireVsCodeApi();
+  return {
+    post: (message) => editor.postMessage(message),
+    listen: (listener) =>
+      window.addEventListener("message", (event) => {
+        // The editor relays its messages through a frame of the panel's own origin.
+        if (event.origin === window.origin) listener(event.data);
+      }),
+  };
+}
+
+interface Pending {
+  view: PanelQuery["view"];
+  resolve(answer: PanelAnswer): void;
+  reject(error: Error): void;
+}
+
+export function connect(channel: Channel): Host {
+  const pending = new Map<number, Pending>();
+  const listeners = new Set<(notice: Notice) => void>();
+  let lastId = 0;
+
+  channel.listen((message) => {
+    if (!isHostToPanel(message)) return;
+    if (message.type !== "answer" && message.type !== "error") {
+      for (const listener of listeners) listener(message);
+      return;
+    }
+    const asked = pending.get(message.id);
+    pending.delete(message.id);
+    if (message.type === "error") asked?.reject(new Error(message.message));
+    else if (message.answer.view === asked?.view) asked.resolve(message.answer);
+    else asked?.reject(new Error("The answer was to another question. Close this panel and open it again."));
+  });
+
+  return {
+    ask: <Query extends PanelQuery>(query: Query) =>
+      new Promise<AnswerTo<Query>>((resolve, reject) => {
+        pending.set(++lastId, { view: query.view, resolve: (answer) => resolve(answer as AnswerTo<Query>), reject });
+        channel.post({ type: "query", id: lastId, query });
+      }),
+    tell: (message) => channel.post(message),
+    onNotice(listener) {
+      listeners.add(listener);
+      return () => listeners.delete(listener);
+    },
+  };
+}
