@@ -22,6 +22,8 @@ const forNode = {
 /** Programs that share lazily loaded chunks, so that a build with nothing to do loads little. */
 const programs = {
   cli: "cli/src/main.ts",
+  server: "language-server/src/server.ts",
+  "build-child": "language-server/src/builds/child.ts",
   engine: "engine/src/index.ts",
 };
 
@@ -29,6 +31,13 @@ fs.rmSync(dist, { recursive: true, force: true });
 await Promise.all([
   writeDeclarations(dist),
   writeRecordSchema(dist),
+  build({
+    ...forNode,
+    entryPoints: { extension: "extension/src/extension.ts" },
+    // VS Code loads extensions with require.
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+  }),
   build({
     ...common,
     entryPoints: { panel: "webview-ui/src/main.tsx" },

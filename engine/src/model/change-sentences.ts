@@ -31,3 +31,8 @@ export function sayRemarks(cause: Cause): Sentence[] {
     ...[cause.note, cause.fix].flatMap((text) => (text === undefined ? [] : [say`${text}`])),
   ];
 }
+
+/** An edit that no build has seen yet. */
+export function sayChangeSinceBuild(change: Change, record: BuildRecord): Sentence {
+  return say`Edited since build ${record.id}: ${shortName(change)} ${sayChange(change)}`;
+}

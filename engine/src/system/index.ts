@@ -1,0 +1,3 @@
+export { decodeText, errorCode, errorMessage, ifThere } from "./files.ts";
+export { distFile } from "./installation.ts";
+export { toProjectPath, toSystemPath } from "./paths.ts";

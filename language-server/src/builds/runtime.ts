@@ -1,0 +1,32 @@
+import { execFile } from "node:child_process";
+import path from "node:path";
+import { promisify } from "node:util";
+
+const OLDEST_NODE = { major: 20, minor: 19 };
+
+export interface Runtime {
+  program: string;
+  env: NodeJS.ProcessEnv;
+}
+
+/** The `node` that a terminal would use, so that both run plugins alike; or else the editor's own. */
+export async function findRuntime(): Promise<Runtime> {
+  const { ELECTRON_RUN_AS_NODE: _asNode, ...env } = process.env;
+  // A relative entry of PATH would find a program of the project's.
+  const folders = (process.env.PATH ?? "").split(path.delimiter).filter((folder) => path.isAbsolute(folder));
+  for (const folder of folders) {
+    const program = path.join(folder, process.platform === "win32" ? "node.exe" : "node");
+    if (await isRecentEnough(program)) return { program, env };
+  }
+  return { program: process.execPath, env: { ...env, ELECTRON_RUN_AS_NODE: "1" } };
+}
+
+async function isRecentEnough(program: string): Promise<boolean> {
+  try {
+    const { stdout } = await promisify(execFile)(program, ["--version"], { windowsHide: true });
+    const [major = 0, minor = 0] = stdout.slice(1).split(".").map(Number);
+    return major > OLDEST_NODE.major || (major === OLDEST_NODE.major && minor >= OLDEST_NODE.minor);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,51 @@
+import { listKeys, nearestKey, rangeOfKey } from "@culprit/engine/key-ranges";
+import { formatOf } from "@culprit/engine/keys";
+import type { PanelTarget } from "@culprit/engine/model";
+import type { Session } from "../session.ts";
+import type { Project } from "../workspace/project.ts";
+import { rangeAt, rangeOf, textOf } from "../workspace/text.ts";
+
+const DEPENDENCY_LISTS = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"];
+
+interface Place {
+  file?: string;
+  /** The keys under which it may be written, likeliest first. */
+  paths?: string[][];
+}
+
+export function serveLocations(session: Session): void {
+  session.onRequest("culprit/locate", ({ project: projectUri, target, position }) => {
+    const project = session.workspace.project(projectUri);
+    const { file, paths = [] } = placeOf(project, target);
+    if (file === undefined) return null;
+    const uri = project.uriOf(file);
+    const document = textOf(session.documents, uri);
+    if (!document) return null;
+    if (position) return { uri, range: rangeAt(position.line, position.column) };
+
+    const keys = paths.length > 0 && formatOf(file) ? listKeys(file, document.getText()) : [];
+    const found = paths.map((path) => rangeOfKey(keys, path)).find(Boolean) ?? nearestKey(keys, paths[0] ?? []);
+    return { uri, range: found ? rangeOf(document, found.key) : rangeAt() };
+  });
+}
+
+function placeOf(project: Project, target: PanelTarget): Place {
+  if (target.kind === "module") return { file: target.path };
+  const { subject } = target;
+  switch (subject.kind) {
+    case "file":
+    case "glob":
+    case "tool":
+      return { file: subject.file };
+    case "key":
+      return { file: subject.file, paths: [subject.path] };
+    case "option":
+      return { file: subject.file ?? project.latestDetailed()?.snapshot.optionsFile, paths: [subject.path] };
+    case "env":
+      return { file: subject.file, paths: [[subject.name]] };
+    case "package":
+      return { file: "package.json", paths: DEPENDENCY_LISTS.map((list) => [list, subject.name]) };
+    default:
+      return {};
+  }
+}

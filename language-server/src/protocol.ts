@@ -1,0 +1,79 @@
+// What the extension and the language server say to each other, beyond the standard protocol.
+// A project goes by the URI of its folder.
+import type {
+  BuildRecord,
+  PanelAnswer,
+  PanelPosition,
+  PanelQuery,
+  PanelTarget,
+  Subject,
+  ValueChange,
+} from "@culprit/engine/model";
+import type { Location, Range } from "vscode-languageserver";
+
+export interface BuildSummary extends Pick<BuildRecord, "id" | "status" | "startedAt"> {
+  headline: string;
+  /** The costliest causes, or the errors, as lines of plain text. */
+  details: string[];
+}
+
+export interface ProjectState {
+  uri: string;
+  name: string;
+  latest?: BuildSummary;
+}
+
+export interface BuildParams {
+  project: string;
+  mode?: "development" | "production";
+}
+
+/** A build that found errors is `recorded` too. It `crashed` when it ended with no record. */
+export type BuildOutcome =
+  { outcome: "recorded"; build: BuildSummary } | { outcome: "cancelled" } | { outcome: "crashed"; message: string };
+
+/** A key of an open file that differs from what a build saw. Secrets are hidden, as in a record. */
+export interface KeyChange extends ValueChange {
+  /** The key's name, or for a removed key its closest parent's. */
+  range?: Range;
+}
+
+export interface KeyChanges {
+  project: string;
+  build: number;
+  changes: KeyChange[];
+}
+
+/** Something in a project, as a link in a hover names it. */
+export interface ProjectTarget {
+  project: string;
+  target: PanelTarget;
+  build?: number;
+}
+
+/** Some of the causes of one build. */
+export interface BuildCauses {
+  project: string;
+  build: number;
+  subjects: Subject[];
+}
+
+export interface Requests {
+  "culprit/projects": { params: Record<string, never>; result: ProjectState[] };
+  /** Cancel the request to cancel the build. */
+  "culprit/build": { params: BuildParams; result: BuildOutcome };
+  "culprit/keyChanges": { params: { uri: string }; result: KeyChanges[] };
+  "culprit/panelQuery": { params: { project: string; query: PanelQuery }; result: PanelAnswer };
+  /** Null for what lies in no file, such as a cleared cache, and for a file that is gone. */
+  "culprit/locate": { params: ProjectTarget & { position?: PanelPosition }; result: Location | null };
+  "culprit/rebuiltModules": { params: BuildCauses; result: string[] };
+}
+
+export interface Notifications {
+  /** A build was added to the project's history, by us or from a terminal, or the history was removed. */
+  "culprit/historyChanged": ProjectState;
+  "culprit/buildProgress": { project: string; message: string };
+}
+
+/** The only commands that a link in a hover may run. They take a ProjectTarget and BuildCauses. */
+export const LINK_COMMANDS = { showGraph: "culprit.showGraph", listModules: "culprit.listModules" } as const;

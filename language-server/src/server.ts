@@ -1,0 +1,50 @@
+import { TextDocument } from "vscode-languageserver-textdocument";
+import { createConnection, TextDocuments, TextDocumentSyncKind } from "vscode-languageserver/node";
+import { serveBuilds } from "./features/build.ts";
+import { serveDiagnostics } from "./features/diagnostics.ts";
+import { serveHovers } from "./features/hover.ts";
+import { serveKeyChanges } from "./features/key-changes.ts";
+import { serveLocations } from "./features/locate.ts";
+import { servePanel } from "./features/panel.ts";
+import { serveRebuiltModules } from "./features/rebuilt-modules.ts";
+import { serveProjects } from "./features/projects.ts";
+import { Session } from "./session.ts";
+import { Workspace } from "./workspace/workspace.ts";
+
+const FEATURES = [
+  serveProjects,
+  serveBuilds,
+  serveDiagnostics,
+  serveHovers,
+  serveKeyChanges,
+  serveLocations,
+  servePanel,
+  serveRebuiltModules,
+];
+
+const connection = createConnection();
+const documents = new TextDocuments(TextDocument);
+const workspace = new Workspace((message) => connection.console.warn(message));
+const session = new Session(connection, documents, workspace);
+
+connection.onInitialize(({ workspaceFolders, capabilities }) => {
+  // Nothing may be sent before the client says that it is ready, and finding a history sends its news.
+  connection.onInitialized(() => {
+    workspace.changeFolders({ added: workspaceFolders ?? [], removed: [] });
+    if (capabilities.workspace?.workspaceFolders) {
+      connection.workspace.onDidChangeWorkspaceFolders((change) => workspace.changeFolders(change));
+    }
+  });
+  return {
+    serverInfo: { name: "Culprit" },
+    capabilities: {
+      textDocumentSync: TextDocumentSyncKind.Incremental,
+      hoverProvider: true,
+      workspace: { workspaceFolders: { supported: true } },
+    },
+  };
+});
+
+for (const serve of FEATURES) serve(session);
+documents.listen(connection);
+connection.listen();
