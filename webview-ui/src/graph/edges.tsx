@@ -19,10 +19,10 @@ export function Edges({ edges, layout }: { edges: GraphEdge[]; layout: Layout })
         .map((edge) => {
           const [from, to] = [layout.boxes.get(edge.from), layout.boxes.get(edge.to)];
           if (!from || !to) return null;
-          const points = route(layout, from, to, edge.kind === "output" ? "from" : "to");
+          const points = route(layout, from, to, edge);
           const [start, end] = points;
           const path = from.column === to.column && start && end ? bracket(start, end, layout.gap) : curve(points);
-          const width = edge.kind === "cause" ? Math.min(3.5, 1.5 + Math.log10(edge.weight) * 0.7) : undefined;
+          const width = edge.kind === "cause" ? Math.min(3, 1.25 + Math.log10(edge.weight) * 0.5) : undefined;
           return (
             <path
               key={[edge.from, edge.to, edge.colour].join("\n")}

@@ -103,7 +103,7 @@ function sayCost(scene: Scene, causes: Cause[], paths: string[]): Sentence[] {
   const bytes = formatBytes(changed.reduce((sum, output) => sum + output.bytes, 0));
   const units = `${unitOf(record.tool)}s`;
   return [
-    say`${describeCost(paths.length, ms, record)} of the build's ${formatMs(record.durationMs)}`,
+    say`${describeCost(paths.length, ms, record)} of ${formatMs(record.durationMs)}`,
     ...(changed.length > 0
       ? [say`Its ${units} are in ${formatCount(changed.length, "changed output")}, ${bytes}`]
       : []),

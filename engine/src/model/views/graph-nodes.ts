@@ -11,7 +11,6 @@ export function causeNode(scene: Scene, group: MarkedGroup): GraphNode {
   const only = group.causes.length === 1 ? group.causes[0] : undefined;
   const opens = only && opensOf(only);
   const needless = isNeedless(group);
-  const time = formatMs(group.costMs);
   return {
     id: group.mark.id,
     lane: "causes",
@@ -19,7 +18,7 @@ export function causeNode(scene: Scene, group: MarkedGroup): GraphNode {
     layer: 0,
     label: only ? shortName(only) : group.title,
     name: group.title,
-    status: `${needless ? "needless" : formatCount(group.moduleCount, unitOf(scene.record.tool))} · ${time}`,
+    status: needless ? "needless" : formatCount(group.moduleCount, unitOf(scene.record.tool)),
     state: needless ? "needless" : "rebuilt",
     shares: [{ ...group.mark, share: 1 }],
     ...(opens && { opens }),

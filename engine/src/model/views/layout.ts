@@ -1,4 +1,4 @@
-import type { GraphNode } from "./graph-view.ts";
+import type { GraphEdge, GraphNode } from "./graph-view.ts";
 
 export interface Box {
   x: number;
@@ -12,6 +12,7 @@ export interface Layout {
   columns: number;
   nodeWidth: number;
   gap: number;
+  rowHeight: number;
   width: number;
   height: number;
 }
@@ -21,38 +22,44 @@ export type Point = [x: number, y: number];
 type Placeable = Pick<GraphNode, "id" | "lane" | "layer" | "lifted">;
 
 export const NODE_HEIGHT = 42;
-export const ROW_HEIGHT = 54;
+const LOWEST_ROW = 54;
+const HIGHEST_ROW = 84;
 /** Room for the lanes' titles. */
-const TOP = 30;
+const TOP = 44;
 const NARROWEST_COLUMN = 150;
+const ROOMY_COLUMN = 190;
 const WIDEST_COLUMN = 250;
 /** With more rows than this, the graph grows wider than its pane rather than taller still. */
 const MOST_ROWS = 14;
+
+/** Where each colour runs in the space between two rows, from -1 to 1, so that none hides another. */
+const TRACKS = [0, -0.5, 0.5, -0.25, 0.25];
+const PLAIN_TRACK = 0.7;
 
 /**
  * Places nodes on a grid: a column of causes, as many of modules as `width` has room for, and one of outputs.
  * Only the dependency graph decides where a module goes, so it stays there whatever is rebuilt or selected.
  */
-export function layOut(nodes: readonly Placeable[], width: number): Layout {
+export function layOut(nodes: readonly Placeable[], width: number, height = 0): Layout {
   const modules = nodes.filter(({ lane, lifted }) => lane === "modules" && !lifted);
-  const room = Math.max(1, Math.floor(width / NARROWEST_COLUMN) - 2, Math.ceil(modules.length / MOST_ROWS));
-  const middle = intoColumns(modules, room);
+  const middle = intoColumns(modules, columnsFor(modules.length, width));
   const columns = [
     nodes.filter(({ lane }) => lane === "causes"),
     ...middle,
     nodes.filter(({ lane }) => lane === "outputs"),
   ];
   const pitch = Math.min(WIDEST_COLUMN, Math.max(NARROWEST_COLUMN, width / (columns.length - 0.2)));
-  const gap = Math.round(pitch * 0.2);
+  const gap = Math.round(pitch * (pitch < ROOMY_COLUMN ? 0.18 : 0.27));
   const nodeWidth = Math.floor(pitch - gap);
   const tallest = Math.max(...middle.map(({ length }) => length));
+  const rowHeight = Math.floor(Math.min(HIGHEST_ROW, Math.max(LOWEST_ROW, height / Math.max(1, tallest))));
 
   const boxes = new Map<string, Box>();
   const nextRows = columns.map(({ length }) => Math.max(0, Math.floor((tallest - length) / 2)));
   const place = (id: string, column: number) => {
     const row = nextRows[column] ?? 0;
     nextRows[column] = row + 1;
-    boxes.set(id, { column, row, x: column * (nodeWidth + gap), y: TOP + row * ROW_HEIGHT });
+    boxes.set(id, { column, row, x: column * (nodeWidth + gap), y: TOP + row * rowHeight });
   };
   columns.forEach((members, column) => members.forEach(({ id }) => place(id, column)));
   // Last in their group's column, where they push nothing aside.
@@ -63,9 +70,17 @@ export function layOut(nodes: readonly Placeable[], width: number): Layout {
     columns: columns.length,
     nodeWidth,
     gap,
+    rowHeight,
     width: columns.length * (nodeWidth + gap) - gap,
-    height: TOP + Math.max(1, ...nextRows) * ROW_HEIGHT,
+    height: TOP + Math.max(1, ...nextRows) * rowHeight,
   };
+}
+
+function columnsFor(count: number, width: number): number {
+  const fitting = (pitch: number) => Math.floor(width / pitch) - 2;
+  // Three columns can still be read beside an editor, and there they save more height than they cost.
+  const againstHeight = Math.max(Math.min(3, Math.ceil(count / 8)), Math.ceil(count / MOST_ROWS));
+  return Math.max(1, Math.min(2, fitting(NARROWEST_COLUMN)), fitting(ROOMY_COLUMN), againstHeight);
 }
 
 /** Cuts the nodes, in the order of their layers, into columns of about one height, between layers where it can. */
@@ -85,16 +100,17 @@ function intoColumns(nodes: readonly Placeable[], room: number): Placeable[][] {
 }
 
 /** The points that an edge passes. It crosses other columns between their rows, and so never runs under a node. */
-export function route(layout: Layout, from: Box, to: Box, along: "from" | "to" = "to"): Point[] {
-  if (to.column < from.column) return route(layout, to, from, along).reverse();
+export function route(layout: Layout, from: Box, to: Box, edge: Pick<GraphEdge, "kind" | "colour">): Point[] {
+  if (to.column < from.column) return route(layout, to, from, edge).reverse();
   const { nodeWidth, gap } = layout;
   const start: Point = [from.x + nodeWidth, from.y + NODE_HEIGHT / 2];
   if (to.column === from.column) return [start, [start[0], to.y + NODE_HEIGHT / 2]];
   const end: Point = [to.x, to.y + NODE_HEIGHT / 2];
   if (to.column === from.column + 1) return [start, end];
-  const [near, far] = along === "to" ? [to, from] : [from, to];
-  const margin = (ROW_HEIGHT - NODE_HEIGHT) / 2;
-  const y = far.row > near.row ? near.y + NODE_HEIGHT + margin : near.y - margin;
+  const [near, far] = edge.kind === "output" ? [from, to] : [to, from];
+  const margin = (layout.rowHeight - NODE_HEIGHT) / 2;
+  const track = (edge.colour === undefined ? PLAIN_TRACK : (TRACKS[edge.colour] ?? 0)) * Math.min(margin, 12);
+  const y = track + (far.row > near.row ? near.y + NODE_HEIGHT + margin : near.y - margin);
   return [start, [start[0] + gap, y], [end[0] - gap, y], end];
 }
 

@@ -17,11 +17,13 @@ export interface TreeNode {
 /** Opening a group never adds more nodes than this. */
 export const MAX_CHILDREN = 16;
 
+const LONGEST_LABEL = 18;
+
 export function moduleNodeId(path: string): string {
   return `module:${path}`;
 }
 
-const PACKAGE_FOLDER = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/@][^/]*)\//;
+const PACKAGE_FOLDER = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/@.][^/]*)\//;
 
 /** A path as people say it: what lies in a package starts at the package's name. */
 export function shortPath(path: string): string {
@@ -57,7 +59,13 @@ function childrenOf(folder: string, modules: GraphModule[]): TreeNode[] {
   const folders = [...byFolder].map(([path, members]) => folderNode(path, members));
   if (folders.length + files.length <= MAX_CHILDREN) return [...folders, ...files];
   if (folders.length === 0 || files.length < 2) return inRanges(`${folder}*/`, folder, [...folders, ...files]);
-  const own = group(`files:${folder}`, "files", folder, `${lastName(folder)}*`, inRanges(`${folder}*`, folder, files));
+  const own = group(
+    `files:${folder}`,
+    "files",
+    folder,
+    `${folderLabel(folder)}*`,
+    inRanges(`${folder}*`, folder, files),
+  );
   return inRanges(`${folder}*/`, folder, [...folders, own]);
 }
 
@@ -66,7 +74,7 @@ function folderNode(path: string, modules: GraphModule[]): TreeNode {
   const only = children.length === 1 ? children[0] : undefined;
   const found = PACKAGE_FOLDER.exec(path);
   const name = found?.[0] === path ? found[1] : undefined;
-  if (name === undefined) return only ?? group(`folder:${path}`, "folder", path, lastName(path), children);
+  if (name === undefined) return only ?? group(`folder:${path}`, "folder", path, folderLabel(path), children);
   if (only?.kind === "module") return { ...only, label: name };
   return group(`package:${path}`, "package", path, name, only?.children ?? children);
 }
@@ -88,8 +96,13 @@ function group(id: string, kind: TreeNode["kind"], path: string, label: string, 
   return { id, kind, path, label, modules: children.flatMap(({ modules }) => modules), children };
 }
 
-function lastName(folder: string): string {
-  return folder.slice(folder.lastIndexOf("/", folder.length - 2) + 1) || "./";
+/** A folder's name, after its package's or its parent's where both fit. */
+function folderLabel(folder: string): string {
+  const names = shortPath(folder).split("/").slice(0, -1);
+  const context = PACKAGE_FOLDER.exec(folder)?.[1] ?? names.at(-2);
+  const own = `${names.at(-1) ?? "."}/`;
+  const isSaid = context === undefined || `${context}/` === shortPath(folder);
+  return isSaid || context.length + own.length > LONGEST_LABEL ? own : `${context}/${own}`;
 }
 
 export function findInTree(node: TreeNode, id: string): TreeNode | undefined {
