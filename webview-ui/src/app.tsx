@@ -27,7 +27,8 @@ export function App({ host }: { host: Host }): JSX.Element {
   useLayoutEffect(
     () =>
       host.onNotice((notice) => {
-        if (notice.type === "historyChanged") return refresh();
+        refresh();
+        if (notice.type !== "reveal") return;
         setPinned(notice.build);
         setSelection(notice.target);
       }),

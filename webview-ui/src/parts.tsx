@@ -52,7 +52,7 @@ interface IconButtonProps {
 
 export function IconButton({ icon, label, ...rest }: IconButtonProps): JSX.Element {
   return (
-    <button type="button" class="icon" aria-label={label} title={label} {...rest}>
+    <button type="button" class="icon" data-icon={icon} aria-label={label} title={label} {...rest}>
       <svg viewBox="0 0 16 16" aria-hidden="true">
         <path d={ICONS[icon]} />
       </svg>

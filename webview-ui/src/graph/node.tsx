@@ -34,6 +34,7 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
   };
   const because = node.lane === "modules" && causes.length > 0 ? `, because of ${causes.join(" and ")}` : "";
   const description = `${node.name}: ${node.status}${because}`;
+  const hint = node.expandable ? "Double-click to expand" : opens?.kind === "module" ? "Double-click to open" : "";
   return (
     <div
       class="node"
@@ -43,6 +44,7 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
       data-state={node.state}
       data-cause={causes[0]}
       data-colour={node.shares[0]?.colour}
+      data-expandable={node.expandable}
       data-lit={node.lit}
       style={{ left: `${box.x}px`, top: `${box.y}px`, width: `${width}px`, height: `${NODE_HEIGHT}px` }}
     >
@@ -50,7 +52,7 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
         type="button"
         class="face"
         data-id={id}
-        title={description}
+        title={`${description}\n${hint}`.trim()}
         aria-label={`${node.expandable ? "group" : node.kind} ${description}`}
         aria-pressed={node.selected === true}
         aria-keyshortcuts={[node.expandable && "Plus", parent && "-"].filter(Boolean).join(" ") || undefined}
@@ -60,7 +62,9 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
         onKeyDown={onKeyDown}
         onFocus={onFocus}
       >
-        <span class="label">{node.label}</span>
+        <span class="label">
+          <bdi>{node.label}</bdi>
+        </span>
         <span class="status">
           {node.shares.slice(0, MOST_BADGES).map((mark) => (
             <Badge key={mark.id} mark={mark} />

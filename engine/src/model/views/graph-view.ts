@@ -22,7 +22,7 @@ export interface GraphNode {
   status: string;
   /** `needless` was redone to the same result; `cached` was not redone, or for an output, did not change. */
   state: "rebuilt" | "needless" | "cached";
-  /** Its causes, costliest first, each with the part of the node that it accounts for, from 0 to 1. */
+  /** Its causes, the selected or else the costliest first, each with the part of the node that it accounts for, from 0 to 1. */
   shares: (CauseMark & { share: number })[];
   /** Set when something is selected. */
   lit?: boolean;

@@ -22,6 +22,8 @@ export function light(scene: Scene, view: GraphView, homes: Homes, focus: Focus)
     ...view,
     nodes: view.nodes.map((node) => ({
       ...node,
+      // A node with several causes takes the colour of the selected one.
+      shares: node.shares.toSorted((a, b) => Number(lit.selected.includes(b.id)) - Number(lit.selected.includes(a.id))),
       lit: lit.nodes.has(node.id),
       ...(lit.selected.includes(node.id) && { selected: true }),
     })),
