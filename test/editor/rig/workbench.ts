@@ -1,0 +1,182 @@
+import path from "node:path";
+import { onTestFinished } from "vitest";
+import { launchBrowser } from "../../support/browser.ts";
+import { CHECKOUT, positionOf } from "../../support/workspace-folder.ts";
+import { startCodeServer } from "./code-server.ts";
+
+/** The limits only catch a hang, and leave room for a machine under heavy load. */
+export const EDITOR_TEST_MS = 600_000;
+export const STEP_MS = Number(process.env.CULPRIT_STEP_MS ?? 180_000);
+
+const SETTINGS = {
+  "workbench.startupEditor": "none",
+  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
+  "workbench.editor.enablePreview": false,
+  "workbench.reduceMotion": "on",
+  "workbench.tips.enabled": false,
+  "chat.disableAIFeatures": true,
+  "files.autoSave": "off",
+  "git.enabled": false,
+  "breadcrumbs.enabled": false,
+  "editor.minimap.enabled": false,
+  // What a test types is what the file gets.
+  "editor.autoClosingQuotes": "never",
+  "editor.autoClosingBrackets": "never",
+  "editor.autoSurround": "never",
+  "editor.quickSuggestions": { other: "off", comments: "off", strings: "off" },
+  "editor.suggestOnTriggerCharacters": false,
+  "editor.occurrencesHighlight": "off",
+  // Nothing asks the network.
+  "telemetry.telemetryLevel": "off",
+  "extensions.autoCheckUpdates": false,
+  "extensions.ignoreRecommendations": true,
+  "json.schemaDownload.enable": false,
+  "json.validate.enable": false,
+  "npm.fetchOnlinePackageInfo": false,
+  "typescript.disableAutomaticTypeAcquisition": true,
+};
+
+/** Tries again with twice the patience: the workbench drops keys that come while it starts or moves the focus. */
+async function persistently(attempt) {
+  for (let patience = 2000; ; patience *= 2) {
+    try {
+      return await attempt(patience);
+    } catch (error) {
+      if (error.name !== "TimeoutError" || patience > STEP_MS / 2) throw error;
+    }
+  }
+}
+
+/** A real VS Code in a browser, with the packaged extension, as a user sees it. It closes with the test. */
+export class Workbench {
+  /** `query` gives further URL parameters; the other options are those of `startCodeServer`. */
+  static async open(
+    folder,
+    { settings = {}, query = async (_server) => ({}), deviceScaleFactor = 1, ...options } = {},
+  ) {
+    const server = await startCodeServer({ ...options, settings: { ...SETTINGS, ...settings } });
+    const browser = await launchBrowser();
+    const page = await browser.newPage({ viewport: { width: 1500, height: 760 }, deviceScaleFactor });
+    const workbench = new Workbench(page, folder);
+    onTestFinished(async ({ task }) => {
+      if (task.result?.state === "fail") {
+        const picture = path.join(CHECKOUT, ".cache/failures", `${task.name.replace(/\W+/g, "-")}.png`);
+        await page.screenshot({ path: picture, timeout: 30_000 }).catch(() => {});
+        console.error([`The editor's last picture: ${picture}`, server.log(), ...workbench.browserErrors].join("\n"));
+      }
+      await browser.close();
+    });
+    await page.goto(`${server.origin}?${new URLSearchParams({ folder: folder.root, ...(await query(server)) })}`);
+    await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
+    return workbench;
+  }
+
+  browserErrors = [];
+
+  constructor(page, folder) {
+    this.page = page;
+    this.folder = folder;
+    this.status = page.locator('.statusbar-item[id$="culprit.status"]');
+    this.problems = page.locator(".markers-panel .monaco-list-row");
+    this.panel = page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+    page.setDefaultTimeout(STEP_MS);
+    page.on("console", (message) => message.type() === "error" && this.browserErrors.push(message.text()));
+  }
+
+  /** Waits for a notification, and presses its button if one is named. In the list, since a toast goes away by itself. */
+  async notified(text, button) {
+    const list = this.page.locator(".notifications-center.visible");
+    const row = list.locator(".monaco-list-row", { hasText: text });
+    await persistently(async (timeout) => {
+      if (!(await list.isVisible())) await this.page.locator('[id="status.notifications"]').click({ timeout });
+      await row.waitFor({ timeout });
+    });
+    if (button) await row.getByRole("button", { name: button }).click();
+  }
+
+  /** A row of the open quick pick. */
+  choice(text) {
+    return this.page.locator(".quick-input-list .monaco-list-row", { hasText: text }).first();
+  }
+
+  /** Runs a command from the palette. */
+  async run(title) {
+    await this.#typeInQuickInput(`>${title}`, title);
+    await this.choice(title).click();
+  }
+
+  /** Trusts the folder in the open Workspace Trust editor. */
+  async grantTrust() {
+    const trustEditor = this.page.locator(".workspace-trust-editor");
+    await trustEditor
+      .getByRole("button", { name: /^Trust/ })
+      .first()
+      .click();
+    await trustEditor.getByText("You trust this folder").waitFor();
+    // Newer versions of VS Code show that editor as a modal.
+    const modal = this.page.locator(".monaco-modal-editor-block");
+    if (await modal.isVisible()) await modal.locator(".modal-editor-header .codicon-close").click();
+    await modal.waitFor({ state: "hidden" });
+  }
+
+  /** Runs "Culprit: Build", waits for the build of that number, and gives the status bar's text. */
+  async build(id) {
+    await this.run("Culprit: Build");
+    return this.buildShown(id);
+  }
+
+  async buildShown(id) {
+    await this.status.and(this.page.locator(`[aria-label*="build ${id} of"]`)).waitFor();
+    return (await this.status.innerText()).trim();
+  }
+
+  /** Opens a file in the first editor group, with the cursor where `part` starts. */
+  async goTo(file, part) {
+    const { line, character } = positionOf(this.folder.read(file), part);
+    if ((await this.page.locator(".editor-group-container").count()) > 1) {
+      await this.run("View: Focus First Editor Group");
+    }
+    // By its whole path, the file is found without a search program.
+    await this.#typeInQuickInput(`${this.folder.path(file)}:${line + 1}:${character + 1}`, path.basename(file));
+    await this.choice(path.basename(file)).click();
+    await this.cursorIsAt(file, `Ln ${line + 1}, Col ${character + 1}`);
+  }
+
+  /** `place` is as the status bar words it: `Ln 2, Col 3`. */
+  async cursorIsAt(file, place) {
+    await this.page.locator(`.monaco-editor.focused[data-uri$="/${file}"]`).waitFor();
+    await this.page.locator('[id="status.editor.selection"]', { hasText: place }).waitFor();
+  }
+
+  /** Types over a part of a saved file, and leaves it unsaved. */
+  async edit(file, before, after) {
+    await this.goTo(file, before);
+    for (const _character of before) await this.page.keyboard.press("Shift+ArrowRight");
+    await this.page.keyboard.insertText(after);
+    await this.page.locator(".tab.dirty", { hasText: path.basename(file) }).waitFor();
+  }
+
+  /** Shows the hover where `part` starts, once it holds `expected`. Other extensions add to the same hover. */
+  async hover(file, part, expected) {
+    await this.goTo(file, part);
+    const hover = this.page.locator(".monaco-hover:visible .hover-row", { hasText: expected });
+    await persistently(async (timeout) => {
+      await this.page.keyboard.press("Escape");
+      await this.page.keyboard.press("ControlOrMeta+K");
+      await this.page.keyboard.press("ControlOrMeta+I");
+      await hover.waitFor({ timeout });
+    });
+    return hover;
+  }
+
+  /** The list is made when it opens, so it is opened again until it has the row. */
+  #typeInQuickInput(text, row) {
+    return persistently(async (timeout) => {
+      await this.page.keyboard.press("Escape");
+      await this.page.locator(".command-center-center").click({ timeout });
+      await this.page.locator(".quick-input-box input").fill(text, { timeout });
+      await this.choice(row).waitFor({ timeout });
+    });
+  }
+}
