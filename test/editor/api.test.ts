@@ -5,7 +5,7 @@ import { scratchFolder } from "../support/workspace-folder.ts";
 import { bundleSuite } from "./api/bundle.mjs";
 import { smallApp } from "./rig/apps.ts";
 import { prepareEditor } from "./rig/code-server.ts";
-import { EDITOR_TEST_MS, Workbench } from "./rig/workbench.ts";
+import { EDITOR_TEST_MS, STEP_MS, Workbench } from "./rig/workbench.ts";
 
 beforeAll(prepareEditor, EDITOR_TEST_MS);
 
@@ -22,7 +22,7 @@ test("the API suite passes inside the extension host", { timeout: EDITOR_TEST_MS
       return { payload: JSON.stringify(payload) };
     },
   });
-  const text = await vi.waitFor(() => fs.readFileSync(report, "utf8"), { timeout: EDITOR_TEST_MS / 2 });
+  const text = await vi.waitFor(() => fs.readFileSync(report, "utf8"), { timeout: 2 * STEP_MS });
   const { failures, passes } = JSON.parse(text);
   expect(failures.map(({ title, err }) => `${title}: ${err.stack}`)).toEqual([]);
   expect(passes.length).toBeGreaterThan(0);

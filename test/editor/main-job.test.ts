@@ -32,6 +32,7 @@ test("the main job, on an app that imports three's sources", { timeout: EDITOR_T
   expect(rebuilt).toBeGreaterThan(380);
   await editor.run("Culprit: Show Graph");
   await drawn(3);
+  await editor.widenPanel();
   expect(await cause("package.json › browserslist").textContent()).toContain('"chrome 120" → "chrome 70"');
   await panel.locator('.node[data-lane="modules"][data-cause="package.json › browserslist"]').first().waitFor();
   const target = await editor.hover(

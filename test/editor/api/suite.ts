@@ -1,7 +1,7 @@
 // Runs inside the extension host, in code-server and in desktop VS Code alike, on a fresh copy of the small app.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import Mocha from "mocha";
+import { Mocha, Test } from "mocha";
 import * as vscode from "vscode";
 
 const fileOf = (name) => vscode.Uri.joinPath(vscode.workspace.workspaceFolders[0].uri, name);
@@ -83,7 +83,7 @@ export async function run() {
     bail: true,
     ...(report && { reporter: "json", reporterOptions: { output: `${report}.part` } }),
   });
-  for (const [title, test] of Object.entries(tests)) mocha.suite.addTest(new Mocha.Test(title, test));
+  for (const [title, test] of Object.entries(tests)) mocha.suite.addTest(new Test(title, test));
   const failures = await new Promise((resolve) => mocha.run(resolve));
   if (report) fs.renameSync(`${report}.part`, report);
   if (failures > 0) throw new Error(`${failures} of the tests failed.`);

@@ -20,6 +20,8 @@ const SETTINGS = {
   "git.enabled": false,
   "breadcrumbs.enabled": false,
   "editor.minimap.enabled": false,
+  "editor.hover.above": false,
+  "debug.javascript.codelens.npmScripts": "never",
   // What a test types is what the file gets.
   "editor.autoClosingQuotes": "never",
   "editor.autoClosingBrackets": "never",
@@ -57,7 +59,7 @@ export class Workbench {
   ) {
     const server = await startCodeServer({ ...options, settings: { ...SETTINGS, ...settings } });
     const browser = await launchBrowser();
-    const page = await browser.newPage({ viewport: { width: 1500, height: 760 }, deviceScaleFactor });
+    const page = await browser.newPage({ viewport: { width: 1600, height: 720 }, deviceScaleFactor });
     const workbench = new Workbench(page, folder);
     onTestFinished(async ({ task }) => {
       if (task.result?.state === "fail") {
@@ -168,6 +170,18 @@ export class Workbench {
       await hover.waitFor({ timeout });
     });
     return hover;
+  }
+
+  /** Hides the side bar, and gives the panel what the first editor group does not need of the window. */
+  async widenPanel(editorWidth = 600) {
+    await this.run("View: Toggle Primary Side Bar Visibility");
+    await this.page.locator(".explorer-folders-view").waitFor({ state: "hidden" });
+    const { x, y, width, height } = await this.page.locator(".editor-group-container").first().boundingBox();
+    await this.page.mouse.move(x + width, y + height / 2);
+    await this.page.mouse.down();
+    await this.page.mouse.move(x + editorWidth, y + height / 2, { steps: 3 });
+    await this.page.mouse.up();
+    await this.page.mouse.move(x, y + height / 2);
   }
 
   /** The list is made when it opens, so it is opened again until it has the row. */
