@@ -1,0 +1,58 @@
+import type { Context } from "../../graph/context.ts";
+import type { AsyncKind } from "../../graph/request.ts";
+import { parseConfig } from "../../keys/formats.ts";
+import type { Diagnostic, Json, JsonObject } from "../../model/index.ts";
+import type { Mode } from "../../settings.ts";
+import { BuildError, diagnosticAtOffset } from "../../system/diagnostics.ts";
+import { locateFile } from "../resolve/locate.ts";
+import { CONFIG_FILES, defaultOptions, mergeOptions } from "./options.ts";
+
+export interface Config {
+  options: JsonObject;
+  file?: string;
+  /** Values of the variables that a script config read: options may have been made from them. */
+  secrets: string[];
+}
+
+/** `overrides` go over the file's options. Its own reads are never causes: the options that differ are. */
+export function configRequest(mode: Mode, overrides: JsonObject): AsyncKind<Config> {
+  return {
+    name: "config",
+    role: "settings",
+    async run(_key, context) {
+      const [file, second] = CONFIG_FILES.filter((name) => locateFile(context, name));
+      if (second) throw inOptions({ file: second, message: `${file} holds options too. Keep one of the two.` });
+      const written = file === undefined ? {} : load(context, file);
+      await validate(written, file, context);
+      const options = mergeOptions(mergeOptions(defaultOptions(mode), written), overrides) as JsonObject;
+      if (Object.keys(overrides).length > 0) await validate(options, undefined, context);
+      return { options: { ...options, mode }, file, secrets: [] };
+    },
+  };
+}
+
+function load(context: Context, file: string): Json {
+  try {
+    return parseConfig(file, context.text(file) ?? "");
+  } catch (error) {
+    throw error instanceof BuildError ? inOptions(...error.diagnostics) : error;
+  }
+}
+
+async function validate(options: Json, file: string | undefined, context: Context): Promise<void> {
+  if (JSON.stringify(options) === "{}") return;
+  const faults = (await import("./validate.ts")).faultsInOptions(options);
+  if (faults.length === 0) return;
+  const { rangeOfKey } = await import("../../keys/ranges.ts");
+  throw inOptions(
+    ...faults.map(({ path, message }) => {
+      const text = file?.endsWith(".json") ? context.text(file) : undefined;
+      const offset = file && text ? rangeOfKey(file, text, path) : undefined;
+      return file && text && offset !== undefined ? diagnosticAtOffset(message, file, text, offset) : { message, file };
+    }),
+  );
+}
+
+export function inOptions(...diagnostics: Diagnostic[]): BuildError {
+  return new BuildError(...diagnostics.map((diagnostic) => ({ ...diagnostic, inOptions: true as const })));
+}

@@ -1,0 +1,54 @@
+import * as z from "zod";
+
+const texts = z.array(z.string());
+
+/** Culprit's options. The JSON Schema that editors complete from is made from this. */
+export const optionsSchema = z
+  .strictObject({
+    $schema: z.string(),
+    entries: texts.describe("Where the app starts: HTML pages, scripts or stylesheets."),
+    platform: z.enum(["browser", "node"]).describe("Where the output runs. It is ES modules on both."),
+    define: z.record(z.string(), z.string()).describe('Names to replace, each with JSON text or another name: "\\"/v1\\"".'),
+    alias: z.record(z.string(), z.union([z.string(), z.literal(false)])).describe("Imports to send elsewhere; false for an empty module."),
+    external: texts.describe("Imports to leave as they are. One * may stand for any text."),
+    conditions: texts.describe('More conditions for "exports" and "imports" in package.json.'),
+    minify: z.boolean().describe("Default: on in production."),
+    sourceMap: z.boolean().describe("Write a source map beside each script and stylesheet."),
+    publicPath: z.string().describe("The URL at which the output folder is served."),
+    plugins: z
+      .array(
+        z.strictObject({
+          use: z.string().describe("The plugin's module: a path or a package."),
+          include: z.union([z.string(), texts]).optional().describe("Globs of the modules that it transforms."),
+          options: z.json().optional().describe("Given to it as build.pluginOptions."),
+        }),
+      )
+      .describe("Transforms to run on modules, in order."),
+    featureFlags: z
+      .looseObject({
+        granularOptionInvalidation: z.boolean().describe("Off, a read of an option depends on its whole top-level option."),
+        configKeyInvalidation: z.boolean().describe("Off, a read of a key depends on its whole file."),
+      })
+      .partial()
+      .describe("Culprit's flags, and any of your own for plugins to read."),
+    instanceId: z.string().describe("A label for this run. It never invalidates anything."),
+    optionInvalidation: z
+      .strictObject({
+        blocklist: texts.describe('Options whose changes invalidate nothing, such as "featureFlags.metrics.*".'),
+        trackMetrics: z.boolean().describe("Count each option's invalidations, made and skipped."),
+      })
+      .partial(),
+    cache: z
+      .strictObject({
+        version: z.string().describe("Change it to compile everything again."),
+        strategy: z.enum(["content", "timestamp"]).describe("With timestamp, any change of a file's stat counts."),
+        maxSize: z
+          .string()
+          .regex(/^\d+(\.\d+)? ?[KMG]?B$/i, 'expected a size such as "500MB"')
+          .describe("Past it, results that the last build did not use are evicted."),
+        buildDependencies: texts.describe("Files or globs whose change compiles everything again."),
+      })
+      .partial(),
+    revealEnv: texts.describe("Variables whose values a record may hold in clear."),
+  })
+  .partial();

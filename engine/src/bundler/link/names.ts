@@ -1,0 +1,48 @@
+import { posix } from "node:path";
+import { digest } from "../../system/hash.ts";
+
+const ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
+const HASH_IN_NAME = /(?<=-)[A-Z2-7]{8}(?=\.(?:js|css)\b)/g;
+
+/** Eight characters, like esbuild's own, so that one can replace the other without moving a column. */
+export function shortHash(hex: string): string {
+  return Array.from(Buffer.from(hex, "hex").subarray(0, 8), (byte) => ALPHABET[byte % ALPHABET.length]).join("");
+}
+
+/** A file's name without its extension, reduced to what needs no escaping in a URL, a script or a stylesheet. */
+export function stemOf(file: string): string {
+  return posix.basename(file, posix.extname(file)).replace(/[^\w.-]+/g, "_") || "_";
+}
+
+export interface Draft {
+  /** With a stand-in for its hash. */
+  path: string;
+  text: string;
+}
+
+/**
+ * Names files by their code alone, and by that of all that they reach. esbuild's hash covers the source map too, so
+ * a comment would rename the file. Gives a function that puts the real hashes in place of the stand-ins.
+ */
+export function hashNames(drafts: Draft[]): (text: string) => string {
+  const byStandIn = new Map(drafts.map((draft) => [draft.path.match(HASH_IN_NAME)?.at(-1) ?? "", draft]));
+  const own = new Map<string, { hash: string; refers: string[] }>();
+  for (const [standIn, { text }] of byStandIn) {
+    const refers: string[] = [];
+    const blanked = text.replace(HASH_IN_NAME, (found) => (byStandIn.has(found) && refers.push(found) ? "" : found));
+    own.set(standIn, { hash: digest(blanked), refers });
+  }
+  const hashes = new Map<string, string>();
+  for (const start of own.keys()) {
+    // Numbered in the order of discovery, which tells who refers to whom, cycles included, without the stand-ins.
+    const numbers = new Map([[start, 0]]);
+    const parts: string[] = [];
+    for (const standIn of numbers.keys()) {
+      const { hash, refers } = own.get(standIn) ?? { hash: "", refers: [] };
+      for (const other of refers) if (!numbers.has(other)) numbers.set(other, numbers.size);
+      parts.push(`${hash} ${refers.map((other) => numbers.get(other)).join()}`);
+    }
+    hashes.set(start, shortHash(digest(parts.join("\n"))));
+  }
+  return (text) => text.replace(HASH_IN_NAME, (found) => hashes.get(found) ?? found);
+}

@@ -1,0 +1,85 @@
+import { posix } from "node:path";
+import type { Context } from "../../graph/context.ts";
+import type { App, Dependency, Unit } from "../crawl.ts";
+import { type Chunk, linkChunks } from "./chunks.ts";
+import type { Linked, LinkedFile } from "./link.ts";
+import { LinkedModules } from "./modules.ts";
+import { hashNames, stemOf } from "./names.ts";
+import { fillPage, pagePaths } from "./pages.ts";
+import { assetPath, isAssetUnit, workerPath } from "./urls.ts";
+
+export async function linkApp(context: Context, app: App): Promise<Linked> {
+  const unitsOf = (dependencies: Dependency[]): Unit[] => [...new Set(dependencies.flatMap(({ target }) => app.units.get(target ?? "") ?? []))];
+  const isPage = (unit: Unit): boolean => unit.transform?.node.value?.loader === "html";
+  const all = [...app.units.values()].sort((a, b) => (a.key < b.key ? -1 : 1));
+  const entries = unitsOf(app.entries);
+  const pages = entries.filter(isPage);
+  const ofKind = (units: Unit[], kind: string): Dependency[] => units.flatMap((unit) => unit.dependencies.filter((each) => each.import?.kind === kind));
+  const starts = [...new Set([...entries.filter((unit) => !isPage(unit)), ...unitsOf(ofKind(pages, "entry"))])];
+  const workers = unitsOf(ofKind(all, "worker")).filter((unit) => !isAssetUnit(unit));
+
+  const modules = new LinkedModules(context, app);
+  const chunks = await linkChunks(context, modules, starts, true);
+  // A worker is one file, so that it also runs as a classic script.
+  const workerChunks = await Promise.all(
+    workers.map(async (worker) => {
+      const linked = await linkChunks(context, modules, [worker], false);
+      return linked.filter((chunk) => chunk.path.endsWith(".js")).map((chunk) => ({ ...chunk, path: workerPath(worker) }));
+    }),
+  );
+  const drafts = [...chunks, ...workerChunks.flat()];
+  const withHashes = hashNames(drafts);
+
+  const outputs = new Outputs(context);
+  for (const [page, path] of pagePaths(pages)) {
+    outputs.add({ name: path, path, entry: page.file }, withHashes(fillPage(context, app, page, path, chunks)), [page]);
+  }
+  const rank = ({ start }: Chunk): number => (start && starts.includes(start) ? starts.indexOf(start) : starts.length);
+  for (const chunk of drafts.sort((a, b) => rank(a) - rank(b) || (leadOf(a) < leadOf(b) ? -1 : 1))) {
+    const path = withHashes(chunk.path);
+    const extension = posix.extname(path);
+    const entry = rank(chunk) < starts.length ? chunk.start?.file : undefined;
+    const wanted = chunk.start ? stemOf(chunk.start.file) : `chunk-${stemOf(leadOf(chunk))}`;
+    const pointer = `# sourceMappingURL=${encodeURIComponent(path)}.map`;
+    const comment = chunk.map === undefined ? "" : extension === ".css" ? `/*${pointer} */\n` : `//${pointer}\n`;
+    const name = outputs.add({ name: wanted + extension, path, entry }, withHashes(chunk.text) + comment, chunk.units);
+    if (chunk.map !== undefined) outputs.add({ name: `${name}.map`, path: `${path}.map` }, withHashes(chunk.map), []);
+  }
+  for (const asset of all.filter(isAssetUnit)) {
+    const content = context.blob(asset.transform?.node.value?.code ?? "");
+    outputs.add({ name: posix.basename(asset.file), path: assetPath(asset) }, content, [asset]);
+  }
+  return outputs.result();
+}
+
+/** The module that a chunk is known by. */
+function leadOf({ start, units }: Chunk): string {
+  return start?.key ?? units.map((unit) => unit.key).sort()[0] ?? "shared";
+}
+
+class Outputs {
+  readonly #context: Context;
+  readonly #files = new Map<string, LinkedFile>();
+  readonly #contents = new Map<string, Set<string>>();
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  /** Gives the name that it got: names are made distinct, and files that came out the same are kept once. */
+  add({ name: wanted, path, entry }: Omit<LinkedFile, "content" | "bytes">, content: string | Buffer, units: Unit[]): string {
+    let name = this.#files.get(path)?.name;
+    if (name === undefined) {
+      name = wanted;
+      for (let count = 2; this.#contents.has(name); count++) name = wanted.replace(/(\.\w+)?$/, `~${count}$1`);
+      this.#files.set(path, { name, path, content: this.#context.putBlob(content), bytes: Buffer.byteLength(content), entry });
+    }
+    this.#contents.set(name, new Set([...(this.#contents.get(name) ?? []), ...units.map((unit) => unit.file)]));
+    return name;
+  }
+
+  result(): Linked {
+    const contents = [...this.#contents].map(([name, files]) => [name, [...files]]);
+    return { files: [...this.#files.values()], contents: this.#context.putBlob(JSON.stringify(contents)) };
+  }
+}

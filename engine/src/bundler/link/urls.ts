@@ -1,0 +1,24 @@
+import { posix } from "node:path";
+import { digest } from "../../system/hash.ts";
+import type { Unit } from "../crawl.ts";
+import { shortHash, stemOf } from "./names.ts";
+
+export function isAssetUnit(unit: Unit): boolean {
+  return unit.transform?.node.value?.loader === "asset";
+}
+
+export function assetPath({ file, transform }: Unit): string {
+  return `${stemOf(file)}-${shortHash(transform?.node.value?.code ?? "")}${posix.extname(file).replace(/[^\w.]/g, "_")}`;
+}
+
+/** With a stand-in for the hash, since workers and the scripts that start them are linked apart. */
+export function workerPath({ file }: Unit): string {
+  return `${stemOf(file)}-${shortHash(digest(file))}.js`;
+}
+
+/** The URL of an output, as written in the output at `from`. */
+export function urlOf(path: string, publicPath: string, from = ""): string {
+  const encoded = path.split("/").map(encodeURIComponent).join("/");
+  if (/^(\/|[a-z]+:)/i.test(publicPath)) return publicPath.replace(/\/?$/, "/") + encoded;
+  return ("../".repeat(from.split("/").length - 1) || "./") + encoded;
+}

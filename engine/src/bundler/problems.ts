@@ -1,0 +1,43 @@
+import type { Disk } from "../inputs/disk.ts";
+import type { Diagnostic } from "../model/index.ts";
+import { diagnosticAtOffset } from "../system/diagnostics.ts";
+import { decodeText } from "../system/files.ts";
+import { type App, stepsOf } from "./crawl.ts";
+
+/** Every reason why the app cannot be linked, each once, in an order that does not depend on timing. */
+export function errorsIn({ entriesStep, units }: App, disk: Disk): Diagnostic[] {
+  const errors = [...(entriesStep.node.errors ?? [])];
+  for (const unit of units.values()) {
+    for (const step of stepsOf(unit)) errors.push(...(step.node.errors ?? []));
+    for (const { import: each, resolve } of unit.dependencies) {
+      errors.push(...(resolve?.node.errors ?? []));
+      const resolution = resolve?.node.value;
+      if (!each || resolution?.type !== "missing" || each.optional || isServed(each.kind, each.specifier)) continue;
+      const message = `Cannot find "${each.specifier}". ${resolution.advice ?? "Create the file, or correct the path."}`;
+      errors.push(atSpecifier(message, unit.file, decodeText(disk.read(unit.file) ?? Buffer.alloc(0)), each.specifier));
+    }
+  }
+  return inOrder(errors);
+}
+
+/** A URL from the server's root may be answered by something other than this build. */
+function isServed(kind: string, specifier: string): boolean {
+  return kind === "url" && specifier.startsWith("/");
+}
+
+function atSpecifier(message: string, file: string, text: string, specifier: string): Diagnostic {
+  const offsets = ['"', "'", "`", "("].map((quote) => text.indexOf(quote + specifier + (quote === "(" ? ")" : quote)));
+  const found = offsets.filter((offset) => offset >= 0);
+  return found.length > 0 ? diagnosticAtOffset(message, file, text, Math.min(...found)) : { message, file };
+}
+
+export function inOrder(diagnostics: Diagnostic[]): Diagnostic[] {
+  const distinct = new Map(diagnostics.map((diagnostic) => [JSON.stringify(diagnostic), diagnostic]));
+  return [...distinct.values()].sort(
+    (a, b) => compare(a.file ?? "", b.file ?? "") || (a.line ?? 0) - (b.line ?? 0) || compare(a.message, b.message),
+  );
+}
+
+function compare(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}

@@ -1,0 +1,41 @@
+import type { Context } from "../../graph/context.ts";
+import type { Change } from "../../model/index.ts";
+import type { Store } from "../../store/store.ts";
+import type { Compiled } from "./compiled.ts";
+
+/** A first transform puts these in place of the environment. Its output, the probe, shows what the module mentions. */
+export const PROCESS_ENV = "__culprit_process_env__";
+export const META_ENV = "__culprit_meta_env__";
+export const MARKERS = { "process.env": PROCESS_ENV, "globalThis.process.env": PROCESS_ENV, "import.meta.env": META_ENV };
+
+export interface CompiledScript extends Compiled {
+  /** A blob with the words of the probe, where that is not `code` itself. */
+  words?: string;
+}
+
+export function wordsOf(probe: string): Set<string> {
+  const spelled = probe.replaceAll(PROCESS_ENV, "globalThis.process.env").replaceAll(META_ENV, "import.meta.env");
+  return new Set(spelled.match(/[\p{ID_Continue}$]+/gu));
+}
+
+function mentions(words: Set<string>, name: string): boolean {
+  return [...wordsOf(name)].every((word) => words.has(word));
+}
+
+/** Reads the names of all defines, and the values of those alone that the module may use. */
+export function mentionedDefines(context: Context, probe: string): Record<string, string> {
+  const names = context.optionNames(["define"]);
+  const words = names.length > 0 ? wordsOf(probe) : new Set<string>();
+  const mentioned = names.filter((name) => mentions(words, name)).sort();
+  return Object.fromEntries(mentioned.map((name) => [name, context.option(["define", name]) as string]));
+}
+
+/** Every script depends on the list of defines, but a name that it does not mention cannot change it. */
+export function isUnmentionedDefine(change: Change, value: CompiledScript, store: Store): boolean {
+  if (change.kind !== "option" || change.path[0] !== "define") return false;
+  const [, name] = change.path;
+  // The same names in another order.
+  if (name === undefined) return true;
+  const probe = store.findBlob(value.words ?? value.code);
+  return probe !== undefined && !mentions(wordsOf(probe.toString()), name);
+}

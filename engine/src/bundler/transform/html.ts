@@ -1,0 +1,86 @@
+import { posix } from "node:path";
+import MagicString from "magic-string";
+import { type DefaultTreeAdapterTypes, parse } from "parse5";
+import type { Context } from "../../graph/context.ts";
+import { type Compiled, compiled, type Import, isRemote, PAGE_STYLES, pageSlot, type Source } from "./compiled.ts";
+
+type Element = DefaultTreeAdapterTypes.Element;
+
+const URL_ATTRIBUTES: Record<string, string[]> = {
+  img: ["src", "srcset"],
+  source: ["src", "srcset"],
+  video: ["src", "poster"],
+  audio: ["src"],
+  track: ["src"],
+  input: ["src"],
+  image: ["href"],
+  use: ["href"],
+};
+const LINKS_TO_FILES = /\b(icon|manifest|preload|prefetch|apple-touch-startup-image)\b/i;
+
+function* elementsOf(node: DefaultTreeAdapterTypes.ParentNode): Generator<Element> {
+  for (const child of "content" in node ? node.content.childNodes : node.childNodes) {
+    if (!("tagName" in child)) continue;
+    yield child;
+    yield* elementsOf(child);
+  }
+}
+
+function elementsIn(html: string): Element[] {
+  return [...elementsOf(parse(html, { sourceCodeLocationInfo: true, scriptingEnabled: false }))];
+}
+
+function attribute(element: Element, name: string): string | undefined {
+  return element.attrs.find((each) => each.name === name && !each.prefix)?.value;
+}
+
+function isInlineModule(element: Element): boolean {
+  return element.tagName === "script" && attribute(element, "type") === "module" && attribute(element, "src") === undefined;
+}
+
+/** The code of a page's nth inline module, padded so that its lines and columns are those of the page. */
+export function inlineScript(html: string, index: number): string {
+  const place = elementsIn(html).filter(isInlineModule)[index]?.childNodes[0]?.sourceCodeLocation;
+  return place ? html.slice(0, place.startOffset).replace(/[^\n]/g, " ") + html.slice(place.startOffset, place.endOffset) : "";
+}
+
+/** The page with a slot in place of each URL that the link fills in, and one for the scripts' stylesheets. */
+export function compileHtml(context: Context, source: Source): Compiled {
+  const page = new MagicString(source.text);
+  const imports: Import[] = [];
+  const slotFor = (url: string, kind: "entry" | "url"): string =>
+    isRemote(url) ? escapeAttribute(url) : pageSlot(imports.push({ specifier: url, kind, ...(kind === "url" && { optional: true }) }) - 1);
+  const rewrite = (element: Element, name: string, value: (old: string) => string): void => {
+    const [old, place] = [attribute(element, name), element.sourceCodeLocation?.attrs?.[name]];
+    if (old === undefined || !place || isRemote(old.trim())) return;
+    page.overwrite(place.startOffset, place.endOffset, `${name}="${value(old.trim())}"`);
+  };
+
+  const elements = elementsIn(source.text);
+  for (const [index, element] of elements.filter(isInlineModule).entries()) {
+    const place = element.sourceCodeLocation;
+    const slot = slotFor(`./${encodeURIComponent(posix.basename(source.file))}?script=${index}`, "entry");
+    if (place) page.overwrite(place.startOffset, place.endOffset, `<script type="module" src="${slot}"></script>`);
+  }
+  for (const element of elements) {
+    const rel = element.tagName === "link" ? (attribute(element, "rel") ?? "") : "";
+    // A classic script is copied as it is: bundled as a module, it would lose its globals and its turn.
+    if (element.tagName === "script") rewrite(element, "src", (url) => slotFor(url, attribute(element, "type") === "module" ? "entry" : "url"));
+    else if (/\bstylesheet\b/i.test(rel)) rewrite(element, "href", (url) => slotFor(url, "entry"));
+    else if (LINKS_TO_FILES.test(rel)) rewrite(element, "href", (url) => slotFor(url, "url"));
+    for (const name of Object.hasOwn(URL_ATTRIBUTES, element.tagName) ? (URL_ATTRIBUTES[element.tagName] ?? []) : []) {
+      rewrite(element, name, (value) =>
+        name === "srcset" ? value.replace(/(^|,)(\s*)([^\s,]\S*[^\s,])/g, (_all, comma: string, space: string, url: string) => comma + space + slotFor(url, "url")) : slotFor(value, "url"),
+      );
+    }
+  }
+
+  const head = elements.find((element) => element.tagName === "head")?.sourceCodeLocation?.endTag?.startOffset;
+  const firstScript = elements.find((element) => element.tagName === "script")?.sourceCodeLocation?.startOffset;
+  page.appendLeft(head ?? firstScript ?? source.text.length, PAGE_STYLES);
+  return compiled(context, "html", page.toString(), imports);
+}
+
+function escapeAttribute(text: string): string {
+  return text.replaceAll("&", "&amp;").replaceAll('"', "&quot;");
+}

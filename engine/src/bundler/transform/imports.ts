@@ -1,0 +1,119 @@
+import remapping from "@jridgewell/remapping";
+import type { AnyNode, ExportNamedDeclaration, ImportDeclaration } from "acorn";
+import { ancestor } from "acorn-walk";
+import MagicString from "magic-string";
+import type { Context } from "../../graph/context.ts";
+import { type Import, isRemote, type Source, URL_PREFIX } from "./compiled.ts";
+import { expandMetaGlob, expandPattern, type Rewriter } from "./globs.ts";
+import { isNamed, parseCompiled, propertyName, staticText } from "./syntax.ts";
+
+interface Script {
+  code: string;
+  /** Empty without source maps. */
+  map: string;
+}
+
+/** Finds every import of a compiled script, and rewrites those that the link could not follow by itself. */
+export function scanImports(context: Context, source: Source, { code, map }: Script): Script & { imports: Import[] } {
+  const imports: Import[] = [];
+  const text = new MagicString(code);
+  const hoisted: string[] = [];
+  const rewriter: Rewriter = {
+    context,
+    source,
+    text,
+    imports,
+    hoist(clause, specifier) {
+      const name = `__culprit_import_${hoisted.length}`;
+      hoisted.push(`import ${clause(name)} from ${JSON.stringify(specifier)};\n`);
+      return name;
+    },
+  };
+  const called = (call: AnyNode, argument: AnyNode | undefined, kind: "import" | "require", ancestors: AnyNode[]): void => {
+    if (!argument || isDead(ancestors)) return;
+    const optional = isGuarded(ancestors) ? { optional: true as const } : {};
+    for (const each of branchesOf(argument)) {
+      const specifier = staticText(each);
+      if (specifier !== undefined) imports.push({ specifier, kind, ...optional });
+      else if (each === argument) expandPattern(rewriter, call, argument, kind);
+    }
+  };
+  const declared = (node: ImportDeclaration | ExportNamedDeclaration): void => {
+    const specifier = staticText(node.source);
+    const names = specifier?.endsWith(".json") ? namesIn(node) : undefined;
+    if (specifier !== undefined) imports.push({ specifier, kind: "import", ...(names && { names }) });
+  };
+
+  ancestor(parseCompiled(code), {
+    ImportDeclaration: declared,
+    ExportNamedDeclaration: declared,
+    ExportAllDeclaration: (node) => void imports.push({ specifier: String(node.source.value), kind: "import" }),
+    ImportExpression: (node, _state, ancestors) => called(node, node.source, "import", ancestors),
+    CallExpression(node, _state, ancestors) {
+      if (isNamed(node.callee, "require") && node.arguments.length === 1) called(node, node.arguments[0], "require", ancestors);
+      else if (isMeta(node.callee, "glob")) expandMetaGlob(rewriter, node);
+    },
+    NewExpression(node, _state, ancestors) {
+      const [first, base] = node.arguments;
+      const url = isNamed(node.callee, "URL") && isMeta(base, "url") ? staticText(first) : undefined;
+      if (!first || url === undefined || isRemote(url) || isDead(ancestors)) return;
+      imports.push({ specifier: url, kind: "worker", optional: true });
+      text.overwrite(first.start, first.end, rewriter.hoist((name) => name, URL_PREFIX + url));
+    },
+  });
+
+  if (hoisted.length > 0) text.appendLeft(code.startsWith("#!") ? code.indexOf("\n") + 1 : 0, hoisted.join(""));
+  if (!text.hasChanged()) return { code, map, imports };
+  const step = map && text.generateMap({ hires: "boundary", source: source.file }).toString();
+  return { code: text.toString(), map: step && remapping([step, map], () => null).toString(), imports };
+}
+
+function isMeta(node: AnyNode | undefined, property: string): boolean {
+  if (node?.type !== "MemberExpression" || node.object.type !== "MetaProperty") return false;
+  return propertyName(node.property, node.computed) === property;
+}
+
+/** Undefined where the whole module is taken. */
+function namesIn({ specifiers }: ImportDeclaration | ExportNamedDeclaration): string[] | undefined {
+  const names = specifiers.map((each) =>
+    each.type === "ImportSpecifier" ? propertyName(each.imported, false) : each.type === "ExportSpecifier" ? propertyName(each.local, false) : undefined,
+  );
+  return names.length > 0 && names.every((name): name is string => name !== undefined && name !== "default") ? names : undefined;
+}
+
+/** esbuild follows both sides of `require(a ? "x" : "y")`. */
+function branchesOf(node: AnyNode): AnyNode[] {
+  return node.type === "ConditionalExpression" ? [...branchesOf(node.consequent), ...branchesOf(node.alternate)] : [node];
+}
+
+/** Defines leave tests such as `if (false)` behind. What they rule out is never compiled. */
+function isDead(ancestors: AnyNode[]): boolean {
+  return ancestors.some((node, index) => {
+    const child = ancestors[index + 1];
+    if (node.type === "IfStatement" || node.type === "ConditionalExpression") {
+      const truth = truthOf(node.test);
+      return truth !== undefined && child === (truth ? node.alternate : node.consequent) && !holdsFunction(ancestors.slice(index));
+    }
+    if (node.type !== "LogicalExpression" || node.operator === "??") return false;
+    return child === node.right && truthOf(node.left) === (node.operator === "||");
+  });
+}
+
+/** A function declared in a dead block is hoisted out of it. */
+function holdsFunction(ancestors: AnyNode[]): boolean {
+  return ancestors.some((node) => node.type === "FunctionDeclaration");
+}
+
+function truthOf(node: AnyNode): boolean | undefined {
+  return node.type === "Literal" && typeof node.value === "boolean" ? node.value : undefined;
+}
+
+/** Inside `try`, followed by `.catch`, or perhaps a call of a parameter named `require`. The link has the last word. */
+function isGuarded(ancestors: AnyNode[]): boolean {
+  return ancestors.some((node, index) => {
+    if (node.type === "TryStatement") return ancestors[index + 1] === node.block;
+    if (node.type === "MemberExpression") return ["catch", "then"].includes(propertyName(node.property, node.computed) ?? "");
+    if (node.type === "IfStatement" || node.type === "ConditionalExpression" || node.type === "LogicalExpression") return true;
+    return "params" in node && node.params.some((parameter) => isNamed(parameter, "require"));
+  });
+}

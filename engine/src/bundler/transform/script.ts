@@ -1,0 +1,115 @@
+import { posix } from "node:path";
+import { init, parse } from "es-module-lexer";
+import type { Loader, TransformOptions, TransformResult } from "esbuild";
+import type { Context } from "../../graph/context.ts";
+import { BuildError } from "../../system/diagnostics.ts";
+import { isInstalled } from "../../system/paths.ts";
+import { syntaxTarget } from "../config/targets.ts";
+import { compilerOptionsFor } from "../config/tsconfig.ts";
+import { diagnosticOf, errorsOf, esbuild, withInlineMap } from "../esbuild.ts";
+import { compiled, type Import, type Source } from "./compiled.ts";
+import { type CompiledScript, MARKERS, mentionedDefines, wordsOf } from "./defines.ts";
+import { variableDefines } from "./variables.ts";
+
+/** Kept whatever the target: the link needs to see them. */
+export const ALWAYS_SUPPORTED = { "dynamic-import": true, "import-meta": true };
+
+/** Under these, the link's TypeScript loader leaves compiled code as it is. */
+export const LINK_TSCONFIG = { compilerOptions: { verbatimModuleSyntax: true, useDefineForClassFields: true } };
+
+/** Anything that takes a syntax tree to understand. Most modules have none of it. */
+const NEEDS_TREE = /\brequire\(|\bimport\(|import\.meta\.(glob|url)|\.json"/;
+
+export async function compileScript(context: Context, source: Source, extension: string): Promise<CompiledScript> {
+  const { probe, transform } = await probeScript(context, source, extension);
+  const userDefines = mentionedDefines(context, probe.code);
+  const hasMarkers = Object.values(MARKERS).some((marker) => probe.code.includes(marker));
+  const isFinal = !hasMarkers && Object.keys(userDefines).length === 0;
+  const result = isFinal
+    ? probe
+    : await transform({ ...(await variableDefines(context, source.file, probe.code, userDefines)), ...userDefines });
+  if (!isInstalled(source.file)) for (const warning of probe.warnings) context.warn(diagnosticOf(warning, source.file, source.text));
+
+  await init();
+  const [lexed, , , hasModuleSyntax] = parse(result.code, source.file);
+  const statics = lexed.flatMap((each): Import[] =>
+    each.type === "static" || each.type === "reexport-star" ? [{ specifier: each.specifier, kind: "import" }] : [],
+  );
+  const scanned = NEEDS_TREE.test(result.code)
+    ? (await import("./imports.ts")).scanImports(context, source, result)
+    : { code: result.code, map: result.map, imports: statics };
+
+  const isTypeScript = extension.includes("t");
+  // A module of types alone compiles to nothing, and would be linked as CommonJS.
+  const lostItsExports = isTypeScript && !hasModuleSyntax && /^\s*(export|import)\b/m.test(source.text) && !/\b(module|exports)\b/.test(result.code);
+  const code = lostItsExports ? `${scanned.code}export {};\n` : scanned.code;
+  const loader = isTypeScript && (await mayReExportTypes(code, statics)) ? "ts" : "js";
+  return {
+    ...compiled(context, loader, code, distinct(scanned.imports), scanned.map),
+    ...(!hasModuleSyntax && !lostItsExports && { commonJs: true }),
+    ...(code !== probe.code && { words: context.putBlob([...wordsOf(probe.code)].join(" ")) }),
+  };
+}
+
+interface Probed {
+  probe: TransformResult;
+  transform: (define: Record<string, string>) => Promise<TransformResult>;
+}
+
+async function probeScript(context: Context, source: Source, extension: string): Promise<Probed> {
+  const loader = extension.replace(/^\.[cm]?/, "") as Loader;
+  const uses = { types: loader.startsWith("t"), jsx: loader.endsWith("x") };
+  const options: TransformOptions = {
+    loader,
+    sourcefile: source.file,
+    target: syntaxTarget(context),
+    supported: ALWAYS_SUPPORTED,
+    charset: "utf8",
+    sourcemap: context.option(["sourceMap"]) === true && "external",
+    tsconfigRaw: JSON.stringify({ compilerOptions: compilerOptionsFor(context, posix.dirname(source.file), uses) }),
+  };
+  const input = withInlineMap(source.text, source.map, "js");
+  const transform = (define: Record<string, string>): Promise<TransformResult> =>
+    esbuild()
+      .transform(input, { ...options, define })
+      .catch((failure: unknown) => {
+        throw new BuildError(...errorsOf(failure).map((error) => diagnosticOf(error, source.file, source.text)));
+      });
+  try {
+    return { probe: await transform(MARKERS), transform };
+  } catch (error) {
+    // Only a .js file that turns out to hold JSX reads tsconfig's JSX keys.
+    const holdsJsx = loader === "js" && error instanceof BuildError && error.message.includes("JSX syntax extension");
+    if (holdsJsx) return probeScript(context, source, ".jsx");
+    throw error;
+  }
+}
+
+/**
+ * A lone transform cannot tell that a re-exported name is a type, and only the TypeScript loader forgives that in the
+ * link. But that loader misreads some compiled code, such as `a < b > (c)`, so it is used only where it agrees.
+ */
+async function mayReExportTypes(code: string, statics: Import[]): Promise<boolean> {
+  if (statics.length === 0 || !/^export \{/m.test(code)) return false;
+  const read = (loader: Loader): Promise<string | undefined> =>
+    esbuild()
+      .transform(code, { loader, tsconfigRaw: LINK_TSCONFIG })
+      .then((result) => result.code, () => undefined);
+  const [asTypeScript, asJavaScript] = await Promise.all([read("ts"), read("js")]);
+  return asTypeScript === asJavaScript;
+}
+
+function distinct(imports: Import[]): Import[] {
+  const merged = new Map<string, Import>();
+  for (const { specifier, kind, optional, names } of imports) {
+    const id = `${kind} ${specifier}`;
+    const known = merged.get(id) ?? { specifier, kind, optional: true, names: [] };
+    merged.set(id, {
+      specifier,
+      kind,
+      ...(optional && known.optional && { optional }),
+      ...(names && known.names && { names: [...new Set([...known.names, ...names])].sort() }),
+    });
+  }
+  return [...merged.values()];
+}

@@ -1,0 +1,53 @@
+import { posix } from "node:path";
+import type { Context } from "../../graph/context.ts";
+import type { AsyncKind } from "../../graph/request.ts";
+import { parseConfig } from "../../keys/formats.ts";
+import { BuildError } from "../../system/diagnostics.ts";
+import { decodeText } from "../../system/files.ts";
+import { dependOnToolchain } from "../config/toolchain.ts";
+import { type Compiled, compiled, isAsset, isScript, type Source, splitVariant } from "./compiled.ts";
+import { isUnmentionedDefine } from "./defines.ts";
+
+/** Compiles one module. It never resolves an import, so one that now leads elsewhere does not recompile it. */
+export const transformRequest: AsyncKind<Compiled> = {
+  name: "transform",
+  role: "compile",
+  moduleOf: (key) => splitVariant(key).file,
+  excuses: isUnmentionedDefine,
+  async run(key, context) {
+    const { file, variant } = splitVariant(key);
+    const content = context.bytes(file);
+    dependOnToolchain(context);
+    if (!content) throw new BuildError({ file, message: "The file was removed during the build." });
+    if (variant === "url" || (variant === undefined && isAsset(file))) return compiled(context, "asset", content);
+    const text = decodeText(content);
+    if (variant === "raw") return compiled(context, "js", `export default ${JSON.stringify(text)};`);
+    if (variant === undefined) return compile(context, { file, text }, posix.extname(file).toLowerCase());
+    const { inlineScript } = await import("./html.ts");
+    return compile(context, { file, text: inlineScript(text, Number(variant.split("=")[1])) }, ".js");
+  },
+};
+
+async function compile(context: Context, source: Source, extension: string): Promise<Compiled> {
+  if (isScript(extension)) return (await import("./script.ts")).compileScript(context, source, extension);
+  if (extension === ".css") return (await import("./style.ts")).compileStyle(context, source);
+  if (extension === ".html") return (await import("./html.ts")).compileHtml(context, source);
+  if (extension === ".json") return compiled(context, "json", JSON.stringify(parseConfig(source.file, source.text)));
+  throw new BuildError({
+    file: source.file,
+    message: `Nothing compiles ${extension || "such"} files. Add a plugin for them, or import the file with ?raw or ?url after its name.`,
+  });
+}
+
+/** One named export of a JSON file, so that its other keys reach neither the output nor the cache. */
+export const jsonKeyRequest: AsyncKind<{ code?: string; bytes: number }> = {
+  name: "json-key",
+  role: "compile",
+  moduleOf: (key) => (JSON.parse(key) as [string, string])[0],
+  async run(key, context) {
+    const [file, name] = JSON.parse(key) as [string, string];
+    dependOnToolchain(context);
+    const text: string | undefined = JSON.stringify(context.key(file, [name]));
+    return text === undefined ? { bytes: 0 } : { code: context.putBlob(text), bytes: text.length };
+  },
+};

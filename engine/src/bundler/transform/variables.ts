@@ -1,0 +1,50 @@
+import type { Context } from "../../graph/context.ts";
+import { isInstalled } from "../../system/paths.ts";
+import { MARKERS, META_ENV, PROCESS_ENV } from "./defines.ts";
+
+type Value = string | boolean | undefined;
+
+const BUILT_IN: Record<string, (context: Context) => Value> = {
+  MODE: (context) => context.option(["mode"]) as string,
+  DEV: (context) => context.option(["mode"]) === "development",
+  PROD: (context) => context.option(["mode"]) === "production",
+  SSR: (context) => context.option(["platform"]) === "node",
+  BASE_URL: (context) => context.option(["publicPath"]) as string,
+};
+
+/** Defines for the variables that a module names, and never for the whole environment. */
+export async function variableDefines(
+  context: Context,
+  file: string,
+  probe: string,
+  userDefines: Record<string, string>,
+): Promise<Record<string, string>> {
+  const defines: Record<string, string> = {};
+  for (const [object, marker] of Object.entries(MARKERS)) {
+    // Under Node, the running program has an environment of its own.
+    if (!probe.includes(marker) || (marker === PROCESS_ENV && context.option(["platform"]) === "node")) continue;
+    if (Object.hasOwn(userDefines, object)) continue;
+    const values: [string, Value][] = [];
+    for (const name of await namesIn(probe, marker)) {
+      if (Object.hasOwn(userDefines, `${marker === META_ENV ? object : "process.env"}.${name}`)) continue;
+      const value = valueOf(context, file, marker, name);
+      values.push([name, value]);
+      if (/^[A-Za-z_$][\w$]*$/.test(name)) defines[`${object}.${name}`] = JSON.stringify(value) ?? "undefined";
+    }
+    // Destructuring and computed names go through the object.
+    defines[object] = JSON.stringify(Object.fromEntries(values));
+  }
+  return defines;
+}
+
+function valueOf(context: Context, file: string, marker: string, name: string): Value {
+  if (marker === META_ENV && Object.hasOwn(BUILT_IN, name)) return BUILT_IN[name]?.(context);
+  return name === "NODE_ENV" || !isInstalled(file) ? context.env(name) : undefined;
+}
+
+async function namesIn(probe: string, marker: string): Promise<string[]> {
+  const uses = [...probe.matchAll(new RegExp(`${marker}(?:\\??\\.([\\w$]+))?`, "g"))];
+  const dotted = uses.map(([, name]) => name).filter((name) => name !== undefined);
+  const names = dotted.length === uses.length ? dotted : (await import("./syntax.ts")).propertiesRead(probe, marker);
+  return [...new Set(names)].sort();
+}

@@ -1,0 +1,140 @@
+import { posix } from "node:path";
+import { seenAt } from "../inputs/config-value.ts";
+import { envInput, variable } from "../inputs/env.ts";
+import { aboveInput, entryInput, fileInput, LINK } from "../inputs/file.ts";
+import { globInput, matchesOf } from "../inputs/glob.ts";
+import type { Inputs } from "../inputs/inputs.ts";
+import { keyInput, keyOfKey } from "../inputs/key.ts";
+import { inputId, type InputKind } from "../inputs/kind.ts";
+import { keyOfOption, optionInput } from "../inputs/option.ts";
+import { toolInput, type ToolName } from "../inputs/tool.ts";
+import { uncacheableInput } from "../inputs/uncacheable.ts";
+import { type Depth, type Diagnostic, type Json, type KeyPath, valueAt } from "../model/index.ts";
+import { BuildError } from "../system/diagnostics.ts";
+import { decodeText } from "../system/files.ts";
+import { toProjectPath } from "../system/paths.ts";
+import type { Step, SyncKind } from "./request.ts";
+
+export type Entry = { type: "file" | "folder" } | { type: "link"; target: string };
+
+/** The failure of a request that this one needs. */
+export class NeedFailed extends BuildError {}
+
+/** A request's only way to the world. It records each read, with the fingerprint that was seen. */
+export class Context {
+  readonly reads = new Map<string, string>();
+  readonly needs = new Map<string, string>();
+  readonly blobs = new Set<string>();
+  readonly warnings: Diagnostic[] = [];
+  readonly #inputs: Inputs;
+  readonly #stepOf: <Value>(kind: SyncKind<Value>, key: string) => Step<Value>;
+
+  constructor(inputs: Inputs, stepOf: <Value>(kind: SyncKind<Value>, key: string) => Step<Value>) {
+    this.#inputs = inputs;
+    this.#stepOf = stepOf;
+  }
+
+  /** Records a read of any kind, and gives its fingerprint. */
+  read(kind: InputKind, key: string): string {
+    const id = inputId(kind, key);
+    const fingerprint = this.#inputs.fingerprint(id);
+    this.reads.set(id, fingerprint);
+    return fingerprint;
+  }
+
+  need<Value>(kind: SyncKind<Value>, key: string): Value {
+    const { node } = this.#stepOf(kind, key);
+    this.needs.set(node.id, node.hash);
+    if (node.errors) throw new NeedFailed(...node.errors);
+    return node.value as Value;
+  }
+
+  bytes(file: string): Buffer | undefined {
+    this.read(fileInput, file);
+    return this.#inputs.world.disk.read(file);
+  }
+
+  text(file: string): string | undefined {
+    const content = this.bytes(file);
+    return content && decodeText(content);
+  }
+
+  /** What lies at a path whose folder is a real one. */
+  entry(file: string): Entry | undefined {
+    const seen = this.read(entryInput, file);
+    if (seen === "file" || seen === "folder") return { type: seen };
+    return seen === "" ? undefined : { type: "link", target: seen.slice(LINK.length) };
+  }
+
+  /** The nearest `name` in `folder` or above it, where `folder` is one of the project's parents. */
+  above(folder: string, name: string): string | undefined {
+    return this.read(aboveInput, `${folder}/${name}`) || undefined;
+  }
+
+  glob(pattern: string): string[] {
+    const { world } = this.#inputs;
+    return (world.unpack(this.read(globInput, pattern))?.value as string[] | undefined) ?? matchesOf(pattern, world.disk);
+  }
+
+  /** Undefined where the key or the file is absent. */
+  key(file: string, path: KeyPath, depth: Depth = "value"): Json | undefined {
+    this.read(keyInput, keyOfKey(file, path, depth));
+    const config = this.#inputs.world.config(file);
+    if (config instanceof BuildError) throw config;
+    return seenAt(valueAt(config, path), depth);
+  }
+
+  keyNames(file: string, path: KeyPath): string[] {
+    return this.key(file, path, "names") as string[];
+  }
+
+  option(path: KeyPath, depth: Depth = "value"): Json | undefined {
+    this.read(optionInput, keyOfOption(path, depth));
+    return seenAt(valueAt(this.#inputs.world.options, path), depth);
+  }
+
+  optionNames(path: KeyPath): string[] {
+    return this.option(path, "names") as string[];
+  }
+
+  env(name: string): string | undefined {
+    this.read(envInput, name);
+    return variable(name, this.#inputs.world)?.value;
+  }
+
+  tool(name: ToolName): string {
+    return this.read(toolInput, name);
+  }
+
+  /** Has this request run in every build. `reason` is a sentence. */
+  uncacheable(name: string, reason: string): void {
+    this.reads.set(inputId(uncacheableInput, name), reason || "It gave no reason.");
+  }
+
+  warn(warning: Diagnostic): void {
+    this.warnings.push(warning);
+  }
+
+  /** Stores a large part of the result, and gives the hash by which the result refers to it. */
+  putBlob(content: string | Buffer): string {
+    const hash = this.#inputs.world.store.putBlob(content);
+    this.blobs.add(hash);
+    return hash;
+  }
+
+  blob(hash: string): Buffer {
+    return this.#inputs.world.store.blob(hash);
+  }
+
+  /** A path that is absolute, or relative to `folder`, as the graph names it. */
+  pathFrom(folder: string, file: string): string {
+    const joined = posix.isAbsolute(file) || /^[a-z]:[\\/]/i.test(file) ? file : posix.join(folder, file);
+    const isInside = !/^(\.\.(\/|$)|\/|[a-z]:)/i.test(joined);
+    return isInside ? joined.replace(/\/$/, "") : toProjectPath(this.#inputs.world.disk.root, joined);
+  }
+
+  /** For libraries that want one. What they do with it must be recorded by other means. */
+  systemPath(file: string): string {
+    return this.#inputs.world.disk.systemPath(file);
+  }
+}

@@ -1,0 +1,120 @@
+import fs from "node:fs";
+import type { Store } from "../store/store.ts";
+import { ifThere } from "../system/files.ts";
+import { digest } from "../system/hash.ts";
+import { toSystemPath } from "../system/paths.ts";
+
+/** What an earlier build saw at a path. */
+export interface Sighting {
+  stamp: string;
+  /** Of the file's content, if it was read. */
+  hash?: string;
+}
+
+/** A file was saved between our look at its stamp and our read of it. The build starts again, and reads it first. */
+export class FileMoved extends Error {
+  readonly file: string;
+
+  constructor(file: string) {
+    super(`${file} changed during the build`);
+    this.file = file;
+  }
+}
+
+export const ABSENT = "";
+const TOO_FRESH = "?";
+const FINE_CLOCK_STEP_MS = 40;
+const COARSE_CLOCK_STEP_MS = 2_500;
+
+/** Time, size and inode. A stamp so fresh that a second save could share it is marked, and vouches for nothing. */
+export function stampOf(systemPath: string): string {
+  const now = Date.now();
+  const stats = ifThere(() => fs.statSync(systemPath, { throwIfNoEntry: false }));
+  if (!stats) return ABSENT;
+  const step = stats.ctimeMs % 1000 === 0 ? COARSE_CLOCK_STEP_MS : FINE_CLOCK_STEP_MS;
+  return `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size} ${stats.ino}${now - stats.ctimeMs < step ? TOO_FRESH : ""}`;
+}
+
+export function isTooFresh(stamp: string): boolean {
+  return stamp.endsWith(TOO_FRESH);
+}
+
+export function vouches(before: string | undefined, now: string): boolean {
+  return before === now && !isTooFresh(now);
+}
+
+/** One build's view of the files. Invariant: within a build, a path has one stamp and one content. */
+export class Disk {
+  readonly root: string;
+  readonly before: ReadonlyMap<string, Sighting>;
+  readonly #store: Store;
+  readonly #distrusted: ReadonlySet<string>;
+  readonly #stamps = new Map<string, string>();
+  readonly #hashes = new Map<string, string>();
+  readonly #contents = new Map<string, Buffer | undefined>();
+
+  constructor(root: string, store: Store, before: ReadonlyMap<string, Sighting>, distrusted: ReadonlySet<string>) {
+    this.root = root;
+    this.before = before;
+    this.#store = store;
+    this.#distrusted = distrusted;
+  }
+
+  systemPath(file: string): string {
+    return toSystemPath(this.root, file);
+  }
+
+  stamp(file: string): string {
+    let stamp = this.#stamps.get(file);
+    if (stamp === undefined) this.#stamps.set(file, (stamp = stampOf(this.systemPath(file))));
+    return stamp;
+  }
+
+  /** Whether the stamp alone shows that nothing happened at this path since the last build. */
+  isUntouched(file: string): boolean {
+    return vouches(this.before.get(file)?.stamp, this.stamp(file)) && !this.#distrusted.has(file);
+  }
+
+  /** ABSENT where there is no file. */
+  hash(file: string): string {
+    if (!this.#hashes.has(file)) {
+      const known = this.isUntouched(file) ? this.before.get(file)?.hash : undefined;
+      if (known === undefined) this.read(file);
+      else this.#hashes.set(file, known);
+    }
+    return this.#hashes.get(file) ?? ABSENT;
+  }
+
+  read(file: string): Buffer | undefined {
+    if (this.#contents.has(file)) return this.#contents.get(file);
+    // The stamp comes first: a save after it then shows as a change in the next build.
+    const content = this.stamp(file) === ABSENT ? undefined : ifThere(() => fs.readFileSync(this.systemPath(file)));
+    const hash = content ? this.#store.putBlob(content, digest(content)) : ABSENT;
+    const assumed = this.isUntouched(file) ? this.before.get(file)?.hash : undefined;
+    if (assumed !== undefined && assumed !== hash) throw new FileMoved(file);
+    this.#contents.set(file, content);
+    this.#hashes.set(file, hash);
+    return content;
+  }
+
+  /** The file's content as the last build saw it, if the cache still has that. */
+  readBefore(file: string): Buffer | undefined {
+    const hash = this.before.get(file)?.hash;
+    return hash ? this.#store.findBlob(hash) : undefined;
+  }
+
+  sighting(file: string): Sighting {
+    const hash = this.#hashes.get(file) ?? (this.isUntouched(file) ? this.before.get(file)?.hash : undefined);
+    return { stamp: this.stamp(file), hash };
+  }
+
+  /** Files that were saved again with the content that they had. */
+  savedUnchanged(): string[] {
+    const withoutMark = (stamp: string): string => stamp.replace(TOO_FRESH, "");
+    return [...this.#contents.keys()].filter((file) => {
+      const before = this.before.get(file);
+      if (!before?.hash || before.hash !== this.#hashes.get(file)) return false;
+      return withoutMark(before.stamp) !== withoutMark(this.stamp(file));
+    });
+  }
+}

@@ -1,0 +1,54 @@
+import fs from "node:fs";
+import { posix } from "node:path";
+import type { Change } from "../model/index.ts";
+import { ifThere, STATE_FOLDER } from "../system/files.ts";
+import { lazily } from "../system/lazy.ts";
+import type { Disk } from "./disk.ts";
+import type { InputKind } from "./kind.ts";
+
+export const picomatch = lazily<typeof import("picomatch")>("picomatch");
+
+/** Entered only where the pattern names them. */
+const PASSED_OVER = new Set(["node_modules", ".git", STATE_FOLDER]);
+
+export function escapeGlob(text: string): string {
+  return text.replace(/[\\*?[\]{}()!+@|]/g, "\\$&");
+}
+
+/** The files that match a pattern, sorted. Wildcards match names that begin with a dot too. */
+export function matchesOf(pattern: string, disk: Disk): string[] {
+  const { base, glob } = picomatch().scan(pattern);
+  const start = posix.normalize(base.replace(/\\(.)/g, "$1") || ".");
+  if (glob === "") return ifThere(() => fs.statSync(disk.systemPath(start)))?.isFile() ? [start] : [];
+  const isMatch = picomatch()(glob, { dot: true });
+  const deepest = glob.includes("**") ? Infinity : glob.split("/").length;
+  const found: string[] = [];
+  const walk = (inside: string, depth: number, parents: readonly string[]): void => {
+    const folder = disk.systemPath(posix.join(start, inside));
+    const real = ifThere(() => fs.realpathSync.native(folder));
+    // A link may lead back to a folder that we are in.
+    if (real === undefined || parents.includes(real)) return;
+    for (const entry of ifThere(() => fs.readdirSync(folder, { withFileTypes: true })) ?? []) {
+      const file = posix.join(inside, entry.name);
+      const target = entry.isSymbolicLink() ? ifThere(() => fs.statSync(`${folder}/${entry.name}`)) : entry;
+      if (target?.isFile() && isMatch(file)) found.push(posix.join(start, file));
+      const mayEnter = depth < deepest && (!PASSED_OVER.has(entry.name) || glob.includes(entry.name));
+      if (target?.isDirectory() && mayEnter) walk(file, depth + 1, [...parents, real]);
+    }
+  };
+  walk("", 1, []);
+  return found.sort();
+}
+
+export const globInput: InputKind = {
+  name: "glob",
+  fingerprint: (pattern, world) => world.pack(matchesOf(pattern, world.disk)),
+  changes(pattern, before, after, world) {
+    const [old, now] = [before, after].map((packed) => world.unpack(packed)?.value as string[] | undefined);
+    if (!old || !now) return [{ kind: "cache", name: "evicted" }];
+    const onlyIn = (files: string[], others: Set<string>, change: "added" | "removed"): Change[] =>
+      files.filter((file) => !others.has(file)).map((file) => ({ kind: "glob", pattern, file, change }));
+    return [...onlyIn(now, new Set(old), "added"), ...onlyIn(old, new Set(now), "removed")];
+  },
+  describe: (pattern) => ({ kind: "glob", pattern }),
+};
