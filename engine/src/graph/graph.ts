@@ -116,7 +116,7 @@ export class RequestGraph {
       const open = inputs.changesSince(read).filter((change) => !this.#parts.isBlocked(change, stored.id));
       // Another version's result may have another shape, so it is never asked for an excuse.
       const mayExcuse = !stored.errors && staleness.differed.length === 0;
-      const changes = open.filter((change) => !(mayExcuse && kind.excuses?.(change, stored.value as Value, inputs.world.store)));
+      const changes = open.filter((change) => !(mayExcuse && kind.excuses?.(read[0], change, stored.value as Value, inputs.world.store)));
       if (changes.length > 0) staleness.differed.push(read[0]);
       else if (open.length > 0) excused.add(read);
       staleness.changes.push(...changes);

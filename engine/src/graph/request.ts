@@ -9,7 +9,7 @@ interface KindBase<Value> {
   /** For the `compile` role: the module that a key is about. */
   moduleOf?(key: string): string;
   /** Whether a change, though it was read, is known to leave this result as it is. */
-  excuses?(change: Change, value: Value, store: Store): boolean;
+  excuses?(read: string, change: Change, value: Value, store: Store): boolean;
 }
 
 /**

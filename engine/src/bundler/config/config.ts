@@ -43,11 +43,11 @@ async function validate(options: Json, file: string | undefined, context: Contex
   if (JSON.stringify(options) === "{}") return;
   const faults = (await import("./validate.ts")).faultsInOptions(options);
   if (faults.length === 0) return;
-  const { rangeOfKey } = await import("../../keys/ranges.ts");
+  const { listKeys, nearestKey } = await import("../../keys/ranges.ts");
   throw inOptions(
     ...faults.map(({ path, message }) => {
       const text = file?.endsWith(".json") ? context.text(file) : undefined;
-      const offset = file && text ? rangeOfKey(file, text, path) : undefined;
+      const offset = file && text ? nearestKey(listKeys(file, text), path)?.key.start : undefined;
       return file && text && offset !== undefined ? diagnosticAtOffset(message, file, text, offset) : { message, file };
     }),
   );

@@ -46,7 +46,7 @@ export const browsersRequest: SyncKind<string[]> = {
 };
 
 /** esbuild's `target`: the oldest version of each engine. */
-export const targetRequest: SyncKind<string[]> = {
+const targetRequest: SyncKind<string[]> = {
   name: "target",
   role: "settings",
   run(key, context) {
@@ -92,3 +92,5 @@ function queriesAt(context: Context, file: string, path: KeyPath): string[] | un
   const queries = [value].flat().filter((query) => typeof query === "string");
   return queries.length > 0 ? queries : undefined;
 }
+
+export const targetRequests = [browsersRequest, targetRequest];

@@ -22,11 +22,12 @@ export interface Linked {
   contents: string;
 }
 
+export const LINK_REQUEST = { name: "link", role: "link" } as const;
+
 /** Makes the outputs from the compiled modules. `fingerprintOf(app)` stands for all that it takes from `app`. */
 export function linkRequest(app: App): AsyncKind<Linked> {
   return {
-    name: "link",
-    role: "link",
+    ...LINK_REQUEST,
     async run(_key, context) {
       dependOnToolchain(context);
       return (await import("./outputs.ts")).linkApp(context, app);

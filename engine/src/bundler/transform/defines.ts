@@ -1,4 +1,6 @@
 import type { Context } from "../../graph/context.ts";
+import { inputId } from "../../inputs/kind.ts";
+import { keyOfOption, optionInput } from "../../inputs/option.ts";
 import type { Change } from "../../model/index.ts";
 import type { Store } from "../../store/store.ts";
 import type { Compiled } from "./compiled.ts";
@@ -31,8 +33,8 @@ export function mentionedDefines(context: Context, probe: string): Record<string
 }
 
 /** Every script depends on the list of defines, but a name that it does not mention cannot change it. */
-export function isUnmentionedDefine(change: Change, value: CompiledScript, store: Store): boolean {
-  if (change.kind !== "option" || change.path[0] !== "define") return false;
+export function isUnmentionedDefine(read: string, change: Change, value: CompiledScript, store: Store): boolean {
+  if (change.kind !== "option" || read !== inputId(optionInput, keyOfOption(["define"], "names"))) return false;
   const [, name] = change.path;
   // The same names in another order.
   if (name === undefined) return true;

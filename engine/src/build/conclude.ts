@@ -1,0 +1,57 @@
+import { emit } from "../bundler/emit.ts";
+import type { LinkedFile } from "../bundler/link/link.ts";
+import type { Rerun, Snapshot } from "../model/graph.ts";
+import { type BuildRecord, type Diagnostic, type Output, RECORD_FORMAT } from "../model/record.ts";
+import { BuildError } from "../system/diagnostics.ts";
+import { errorMessage } from "../system/files.ts";
+import { gitState } from "../system/git.ts";
+import type { Session } from "./session.ts";
+
+export interface Findings extends Pick<BuildRecord, "warnings" | "modules" | "causes" | "ignored" | "outputs" | "optionMetrics"> {
+  errors: Diagnostic[];
+  /** Hashes of objects that are already in the history. */
+  graph: string[];
+  reruns: Rerun[];
+  snapshot: Snapshot;
+}
+
+/** The last moment at which a build can be cancelled. */
+export function writeOutputs(session: Session, files: LinkedFile[]): { outputs: Output[]; errors: Diagnostic[] } {
+  session.settings.signal?.throwIfAborted();
+  session.clock.enter("write");
+  try {
+    return { outputs: emit(session.root, session.outDir, files, session.store), errors: [] };
+  } catch (error) {
+    if (!(error instanceof BuildError)) throw error;
+    return { outputs: [], errors: error.diagnostics };
+  }
+}
+
+/** Saves the cache, and adds the record to the history. */
+export function conclude(session: Session, { errors, graph, reruns, snapshot, ...findings }: Findings): BuildRecord {
+  const { history, store, series, clock } = session;
+  const warnings = [...findings.warnings];
+  if (store.damage) warnings.push({ message: `The cache was damaged (${store.damage}). What it lost was built again.` });
+  try {
+    store.commit();
+  } catch (error) {
+    warnings.push({ message: `The cache could not be saved (${errorMessage(error)}), so the next build will repeat this one.` });
+  }
+  const git = gitState(session.root);
+  const record: BuildRecord = {
+    format: RECORD_FORMAT,
+    id: 0,
+    previous: history?.latest(series)?.id ?? null,
+    ...series,
+    startedAt: clock.startedAt,
+    status: errors.length > 0 ? "failed" : "ok",
+    ...(errors.length > 0 && { errors }),
+    ...(git && { git }),
+    ...clock.read(),
+    ...findings,
+    warnings,
+    stale: [],
+  };
+  if (!history) return record;
+  return history.append(record, { graph, reruns: history.putObject(reruns), snapshot: history.putObject(snapshot) });
+}

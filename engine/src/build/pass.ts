@@ -1,0 +1,76 @@
+import pLimit from "p-limit";
+import { type Config, configRequest } from "../bundler/config/config.ts";
+import { type App, crawl } from "../bundler/crawl.ts";
+import { NEEDED_KINDS } from "../bundler/kinds.ts";
+import { fingerprintOf, type Linked, type LinkedFile, linkRequest, publicRequest } from "../bundler/link/link.ts";
+import { errorsIn, inOrder } from "../bundler/problems.ts";
+import { RequestGraph } from "../graph/graph.ts";
+import type { RequestNode, Step } from "../graph/request.ts";
+import type { Diagnostic } from "../model/index.ts";
+import { isBlocklisted } from "./blocklist.ts";
+import type { Session } from "./session.ts";
+
+/** Enough to keep esbuild's cores busy. */
+const REQUESTS_AT_ONCE = 32;
+
+/** What came of one pass over the requests. It stops at the first stage that fails. */
+export interface Pass {
+  steps: ReadonlyMap<string, Step>;
+  config?: Config;
+  app?: App;
+  link?: Step<Linked>;
+  files: LinkedFile[];
+  errors: Diagnostic[];
+  warnings: Diagnostic[];
+  /** For each blocklisted option that changed, as JSON of its path: the requests that were spared. */
+  spared: Map<string, Set<string>>;
+}
+
+export async function runPass(session: Session, before: ReadonlyMap<string, RequestNode>): Promise<Pass> {
+  const { inputs, settings, clock } = session;
+  const { world } = inputs;
+  const spared: Pass["spared"] = new Map();
+  const limit = pLimit(REQUESTS_AT_ONCE);
+  const graph = new RequestGraph({
+    inputs,
+    before,
+    kinds: NEEDED_KINDS,
+    checkBlobs: session.checkBlobs,
+    schedule: (work) =>
+      limit(() => {
+        settings.signal?.throwIfAborted();
+        return work();
+      }),
+    isBlocked(change, readerId) {
+      if (change.kind !== "option" || !isBlocklisted(world.options, change.path)) return false;
+      const id = JSON.stringify(change.path);
+      spared.set(id, (spared.get(id) ?? new Set<string>()).add(readerId));
+      return true;
+    },
+  });
+  const finish = (errors: Diagnostic[], parts: Partial<Pass>): Pass => {
+    const warnings = inOrder([...graph.steps.values()].flatMap(({ node }) => node.warnings ?? []));
+    return { steps: graph.steps, files: [], errors, warnings, spared, ...parts };
+  };
+
+  const loaded = await graph.demand(configRequest(world.mode, session.overrides), "options", JSON.stringify(session.overrides));
+  const config = loaded.node.value;
+  if (!config) return finish(loaded.node.errors ?? [], {});
+  world.options = config.options;
+
+  clock.enter("compile");
+  const app = await crawl(graph, (done, total) => settings.onProgress?.({ phase: "compile", done, total }));
+  const errors = errorsIn(app, world.disk);
+  if (errors.length > 0) return finish(errors, { config, app });
+
+  clock.enter("link");
+  settings.onProgress?.({ phase: "link", done: app.units.size, total: app.units.size });
+  const link = await graph.demand(linkRequest(app), "app", fingerprintOf(app));
+  const linked = link.node.value?.files ?? [];
+  const taken = new Set(linked.flatMap(({ path, name }) => [path, name]));
+  const copied = (graph.step(publicRequest, "files").node.value ?? []).flatMap((file) => {
+    if (linked.some(({ path }) => path === file.path)) return [];
+    return [taken.has(file.name) ? { ...file, name: `public/${file.name}` } : file];
+  });
+  return finish(link.node.errors ?? [], { config, app, link, files: [...linked, ...copied] });
+}

@@ -1,0 +1,92 @@
+import { attribute } from "../explain/attribution.ts";
+import { explainCauses } from "../explain/causes.ts";
+import { ignoredChanges } from "../explain/ignored.ts";
+import { mergeChanges } from "../explain/merge.ts";
+import { optionMetrics } from "../explain/metrics.ts";
+import { recordGraph } from "../explain/recorded-graph.ts";
+import { Redactor } from "../explain/redactor.ts";
+import { shareOfWallTime } from "../explain/shares.ts";
+import { configFilesIn, takeSnapshot } from "../explain/snapshot.ts";
+import { wasReadIn } from "../explain/was-read.ts";
+import { changesBehind, type RequestNode, type Step } from "../graph/request.ts";
+import type { BuildRecord, CacheEvent } from "../model/index.ts";
+import { conclude, writeOutputs } from "./conclude.ts";
+import { runPass } from "./pass.ts";
+import type { Segments } from "./segments.ts";
+import type { Session } from "./session.ts";
+import { CACHE_FORMAT, tabulate } from "./table.ts";
+
+/** The build after a change: checks the graph, redoes what does not hold, and explains it. */
+export async function rebuild(session: Session, segments: Segments): Promise<BuildRecord> {
+  const { table, store, inputs } = session;
+  const loaded = table && segments.load(table.segments, store);
+  const before = new Map<string, RequestNode>();
+  for (const { nodes } of loaded ?? []) for (const node of nodes) before.set(node.id, node);
+
+  const pass = await runPass(session, before);
+  session.settings.signal?.throwIfAborted();
+  const isWhole = pass.errors.length === 0;
+  const { outputs, errors } = isWhole ? writeOutputs(session, pass.files) : { outputs: [], errors: pass.errors };
+  session.clock.enter("write");
+
+  const config = pass.config ?? table?.config;
+  const redactor = new Redactor(session, config);
+  const shares = shareOfWallTime(pass, session.clock);
+  const reasons = attribute(pass, { kind: "cache", name: loaded ? "empty" : whyGraphIsGone(session) });
+  const { causes, reruns, rebuilt } = explainCauses(session, pass, reasons, shares, redactor);
+
+  const reached = [...pass.steps.values()].map((step) => storedForm(step, shares.get(step), isWhole));
+  // A failed build keeps the requests that it never reached, with their reads.
+  const unreached = isWhole ? [] : [...before.values()].filter(({ id }) => !pass.steps.has(id));
+  const nodes = [...reached, ...unreached];
+  const saved = segments.save(nodes, loaded ?? [], store);
+  const configFiles = configFilesIn(nodes, inputs.world);
+  const inputTable = tabulate(reached, configFiles, inputs.world.disk, store);
+  const snapshot = takeSnapshot(session, config, configFiles, inputTable.volatile);
+  const graph = recordGraph(session, pass, saved);
+  const moduleCount = new Set([...(pass.app?.units.values() ?? [])].map(({ file }) => file)).size;
+  session.putTable({
+    format: CACHE_FORMAT,
+    root: session.root,
+    overrides: JSON.stringify(session.overrides),
+    config,
+    ...inputTable,
+    configFiles,
+    snapshot,
+    segments: saved.map(({ hash }) => hash),
+    recordedGraph: graph,
+    ...(isWhole && { result: { files: pass.files, warnings: pass.warnings, moduleCount } }),
+  });
+  return conclude(session, {
+    errors,
+    warnings: pass.warnings,
+    modules: { total: moduleCount, rebuilt },
+    causes,
+    // A failed build cannot tell what nothing reads from what it never got to.
+    ignored: isWhole && loaded ? ignoredChanges(session, configFiles, causes, redactor, wasReadIn(pass)) : [],
+    outputs,
+    ...optionMetrics(pass, causes, reruns),
+    graph,
+    reruns,
+    snapshot,
+  });
+}
+
+function whyGraphIsGone({ history, store, table, series, foundOtherFormat }: Session): CacheEvent {
+  if (!history) return "disabled";
+  if (store.damage) return "corrupt";
+  if (foundOtherFormat) return "format";
+  if (table) return "evicted";
+  return history.latest(series) ? "cleared" : "empty";
+}
+
+function storedForm(step: Step, ms: number | undefined, isWhole: boolean): RequestNode {
+  const { node, rerun, kind } = step;
+  if (!rerun && !(isWhole && node.pending)) return node;
+  const pending = isWhole ? [] : mergeChanges(changesBehind(step));
+  return {
+    ...node,
+    ms: kind.role === "compile" && rerun?.worked ? Math.round((ms ?? 0) * 100) / 100 : node.ms,
+    pending: pending.length > 0 ? pending : undefined,
+  };
+}

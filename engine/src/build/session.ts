@@ -1,0 +1,76 @@
+import fs from "node:fs";
+import path from "node:path";
+import { History } from "../history/history.ts";
+import { Disk } from "../inputs/disk.ts";
+import { Inputs } from "../inputs/inputs.ts";
+import { World } from "../inputs/world.ts";
+import type { JsonObject, Series } from "../model/index.ts";
+import type { BuildSettings } from "../settings.ts";
+import { Store } from "../store/store.ts";
+import { BuildError } from "../system/diagnostics.ts";
+import { ifThere, STATE_FOLDER } from "../system/files.ts";
+import { digest } from "../system/hash.ts";
+import { toProjectPath } from "../system/paths.ts";
+import type { Clock } from "./clock.ts";
+import { CACHE_FORMAT, sightingsIn, type Table } from "./table.ts";
+
+export function projectRoot({ root = "." }: Pick<BuildSettings, "root">): string {
+  const real = ifThere(() => fs.realpathSync.native(root));
+  if (real !== undefined && fs.statSync(real).isDirectory()) return real;
+  throw new BuildError({ message: `There is no folder ${path.resolve(root)}.`, inOptions: true });
+}
+
+export function cacheFolder(settings: Pick<BuildSettings, "root" | "cacheDir">): string {
+  return path.resolve(projectRoot(settings), settings.cacheDir ?? path.join(STATE_FOLDER, "cache"));
+}
+
+/** What an attempt at a build has taught the next attempt. */
+export interface Lessons {
+  /** Files that were saved during the build. */
+  distrusted: Set<string>;
+  checkBlobs: boolean;
+}
+
+/** One attempt at a build: its settings, its view of the world, and what the last build left. */
+export class Session {
+  readonly settings: BuildSettings;
+  readonly clock: Clock;
+  readonly checkBlobs: boolean;
+  readonly root: string;
+  readonly outDir: string;
+  readonly series: Series;
+  readonly overrides: JsonObject;
+  readonly store: Store;
+  readonly inputs: Inputs;
+  /** Undefined when the cache is off. */
+  readonly history: History | undefined;
+  readonly table: Table | undefined;
+  readonly foundOtherFormat: boolean;
+  readonly #tableKey: string;
+
+  constructor(settings: BuildSettings, clock: Clock, { distrusted, checkBlobs }: Lessons) {
+    const { mode = "production", cache = true, env = process.env } = settings;
+    this.settings = settings;
+    this.clock = clock;
+    this.checkBlobs = checkBlobs;
+    this.root = projectRoot(settings);
+    this.outDir = toProjectPath(this.root, settings.outDir ?? "dist");
+    const entries = (settings.entries ?? []).map((entry) => toProjectPath(this.root, entry));
+    this.series = { tool: "culprit", mode, ...(entries.length > 0 && { target: entries.join(" ") }) };
+    this.overrides = { ...settings.options, ...(entries.length > 0 && { entries }) };
+    this.history = cache ? new History(this.root) : undefined;
+    this.store = new Store(cache ? cacheFolder(settings) : undefined);
+
+    this.#tableKey = `table ${digest(JSON.stringify(this.series))}`;
+    const stored = this.store.getJson<Table>(this.#tableKey);
+    this.foundOtherFormat = stored !== undefined && stored.format !== CACHE_FORMAT;
+    this.table = this.foundOtherFormat ? undefined : stored;
+    const disk = new Disk(this.root, this.store, sightingsIn(this.table), distrusted);
+    this.inputs = new Inputs(new World({ disk, store: this.store, mode, env: { ...env } }));
+    this.inputs.world.optionsBefore = this.table?.config?.options;
+  }
+
+  putTable(table: Table): void {
+    this.store.putJson(this.#tableKey, table);
+  }
+}

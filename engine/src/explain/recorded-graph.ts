@@ -1,0 +1,55 @@
+import type { Pass } from "../build/pass.ts";
+import { type Segment, segment } from "../build/segments.ts";
+import type { Session } from "../build/session.ts";
+import { stepsOf } from "../bundler/crawl.ts";
+import type { RequestNode } from "../graph/request.ts";
+import { describeInput } from "../inputs/inputs.ts";
+import type { GraphModule, GraphRequest } from "../model/index.ts";
+import { describeRequest } from "../bundler/kinds.ts";
+
+/** Puts the graph in the history, and gives its objects' hashes. Segments that held are there already. */
+export function recordGraph(session: Session, pass: Pass, segments: Segment[]): string[] {
+  const { history, table } = session;
+  if (!history) return [];
+  const requests = segments.map(({ hash, nodes }, index) => {
+    const known = table?.segments[index] === hash ? table.recordedGraph[index] : undefined;
+    return known !== undefined && history.hasObject(known) ? known : history.putObject({ modules: [], requests: nodes.map(requestOf) });
+  });
+  const nodes = new Map(segments.flatMap((each) => each.nodes.map((node) => [node.id, node] as const)));
+  const modules = segment(modulesOf(session, pass, nodes), ({ path }) => path);
+  return [...requests, ...modules.map((group) => history.putObject({ modules: group, requests: [] }))];
+}
+
+function requestOf({ id, reads, needs }: RequestNode): GraphRequest {
+  return { id, ...describeRequest(id), reads: reads.map(([input]) => describeInput(input)), needs: needs.map(([need]) => need) };
+}
+
+function modulesOf({ store, inputs }: Session, { app, link }: Pass, nodes: Map<string, RequestNode>): GraphModule[] {
+  if (!app) return [];
+  const contents = link?.node.value && store.findBlob(link.node.value.contents);
+  const outputs = new Map<string, string[]>();
+  for (const [name, files] of JSON.parse(contents?.toString() ?? "[]") as [string, string[]][]) {
+    for (const file of files) outputs.set(file, [...(outputs.get(file) ?? []), name]);
+  }
+  const entries = new Set(app.entries.map(({ target }) => target));
+  const modules = new Map<string, GraphModule>();
+  for (const key of [...app.units.keys()].sort()) {
+    const unit = app.units.get(key);
+    if (!unit) continue;
+    const { file: path, dependencies } = unit;
+    const module = modules.get(path) ?? { path, imports: [], requests: [], outputs: outputs.get(path) ?? [], bytes: 0, ms: 0 };
+    const own = stepsOf(unit).sort((a, b) => (a.key < b.key ? -1 : 1));
+    const imports = dependencies.flatMap(({ target }) => app.units.get(target ?? "")?.file ?? []);
+    const requests = [...own, ...dependencies.flatMap(({ resolve }) => resolve ?? [])].map(({ node }) => node.id);
+    modules.set(path, {
+      ...module,
+      imports: [...new Set([...module.imports, ...imports])].filter((other) => other !== path),
+      requests: [...new Set([...module.requests, ...requests])],
+      bytes: own.reduce((sum, { node }) => sum + ((node.value as { bytes: number } | undefined)?.bytes ?? 0), module.bytes),
+      ms: own.reduce((sum, { node }) => sum + (nodes.get(node.id)?.ms ?? 0), module.ms),
+      ...(unit.transform && { hash: inputs.world.disk.hash(path) }),
+      ...(entries.has(key) && { entry: true }),
+    });
+  }
+  return [...modules.values()];
+}

@@ -1,0 +1,53 @@
+import type { Session } from "../build/session.ts";
+import type { Config } from "../bundler/config/config.ts";
+import { redactConfig, redactValue, redactVariable, type Secrecy } from "../keys/redact.ts";
+import { type Json, valueAt } from "../model/json.ts";
+import type { Change } from "../model/record.ts";
+
+export function secrecyOf(...configs: (Config | undefined)[]): Secrecy {
+  return {
+    revealEnv: valueAt(configs[0]?.options, ["revealEnv"]) as string[] | undefined,
+    secrets: configs.flatMap((config) => config?.secrets ?? []),
+  };
+}
+
+/** Invariant: every change passes through here on its way into a record. */
+export class Redactor {
+  readonly #session: Session;
+  readonly #config: Config | undefined;
+  readonly #secrecy: Secrecy;
+
+  constructor(session: Session, config: Config | undefined) {
+    this.#session = session;
+    this.#config = config;
+    this.#secrecy = secrecyOf(config, session.table?.config);
+  }
+
+  /** With secrets hidden, and with what only the session knows filled in. */
+  forRecord(change: Change): Change {
+    const secrecy = this.#secrecy;
+    switch (change.kind) {
+      case "key":
+        return mapValues(change, (value) => redactConfig(change.file, value, change.path, secrecy));
+      case "option": {
+        const isOverridden = valueAt(this.#session.overrides, change.path) !== undefined;
+        const wasOverridden = valueAt(JSON.parse(this.#session.table?.overrides ?? "{}") as Json, change.path) !== undefined;
+        const file = isOverridden || wasOverridden ? undefined : (this.#config?.file ?? this.#session.table?.config?.file);
+        return { ...mapValues(change, (value) => redactValue(value, change.path, secrecy)), ...(file && { file }) };
+      }
+      case "env": {
+        // The cache keeps only a hash of a variable, so its old value is the one that the last record shows.
+        const shown = change.change === "added" ? undefined : (this.#session.table?.snapshot.env[change.name] ?? undefined);
+        const known = { ...change, ...(change.before === undefined && shown !== undefined && { before: shown }) };
+        return mapValues(known, (value) => (typeof value === "string" ? redactVariable(change.name, value, secrecy) : value));
+      }
+      default:
+        return change;
+    }
+  }
+}
+
+function mapValues(change: Change, map: (value: Json) => Json): Change {
+  const { before, after } = change;
+  return { ...change, ...(before !== undefined && { before: map(before) }), ...(after !== undefined && { after: map(after) }) };
+}
