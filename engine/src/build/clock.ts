@@ -21,6 +21,9 @@ export class Clock {
   read(): { durationMs: number; phases: Phase[] } {
     this.enter(this.#phase);
     const total = [...this.#spent.values()].reduce((sum, ms) => sum + ms, 0);
-    return { durationMs: Math.ceil(total), phases: [...this.#spent].map(([name, ms]) => ({ name, ms: Math.floor(ms) })) };
+    return {
+      durationMs: Math.ceil(total),
+      phases: [...this.#spent].map(([name, ms]) => ({ name, ms: Math.floor(ms) })),
+    };
   }
 }

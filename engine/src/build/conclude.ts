@@ -7,7 +7,10 @@ import { errorMessage } from "../system/files.ts";
 import { gitState } from "../system/git.ts";
 import type { Session } from "./session.ts";
 
-export interface Findings extends Pick<BuildRecord, "warnings" | "modules" | "causes" | "ignored" | "outputs" | "optionMetrics"> {
+export interface Findings extends Pick<
+  BuildRecord,
+  "warnings" | "modules" | "causes" | "ignored" | "outputs" | "optionMetrics"
+> {
   errors: Diagnostic[];
   /** Hashes of objects that are already in the history. */
   graph: string[];
@@ -31,11 +34,14 @@ export function writeOutputs(session: Session, files: LinkedFile[]): { outputs: 
 export function conclude(session: Session, { errors, graph, reruns, snapshot, ...findings }: Findings): BuildRecord {
   const { history, store, series, clock } = session;
   const warnings = [...findings.warnings];
-  if (store.damage) warnings.push({ message: `The cache was damaged (${store.damage}). What it lost was built again.` });
+  if (store.damage)
+    warnings.push({ message: `The cache was damaged (${store.damage}). What it lost was built again.` });
   try {
     store.commit();
   } catch (error) {
-    warnings.push({ message: `The cache could not be saved (${errorMessage(error)}), so the next build will repeat this one.` });
+    warnings.push({
+      message: `The cache could not be saved (${errorMessage(error)}), so the next build will repeat this one.`,
+    });
   }
   const git = gitState(session.root);
   const record: BuildRecord = {

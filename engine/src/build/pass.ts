@@ -53,7 +53,11 @@ export async function runPass(session: Session, before: ReadonlyMap<string, Requ
     return { steps: graph.steps, files: [], errors, warnings, spared, ...parts };
   };
 
-  const loaded = await graph.demand(configRequest(world.mode, session.overrides), "options", JSON.stringify(session.overrides));
+  const loaded = await graph.demand(
+    configRequest(world.mode, session.overrides),
+    "options",
+    JSON.stringify(session.overrides),
+  );
   const config = loaded.node.value;
   if (!config) return finish(loaded.node.errors ?? [], {});
   world.options = config.options;

@@ -27,7 +27,8 @@ export class Segments {
   load(hashes: string[], store: Store): Segment[] | undefined {
     const segments: Segment[] = [];
     for (const hash of hashes) {
-      const nodes = this.#parsed.get(hash) ?? (JSON.parse(store.findBlob(hash)?.toString() ?? "null") as RequestNode[] | null);
+      const nodes =
+        this.#parsed.get(hash) ?? (JSON.parse(store.findBlob(hash)?.toString() ?? "null") as RequestNode[] | null);
       if (!nodes) return undefined;
       segments.push({ hash, nodes });
     }

@@ -42,7 +42,9 @@ export interface Table extends InputTable {
 
 export function sightingsIn(table: InputTable | undefined): Map<string, Sighting> {
   const sightings = new Map<string, Sighting>();
-  table?.paths.forEach((path, index) => sightings.set(path, { stamp: table.stamps[index] ?? "", hash: table.hashes[index] ?? undefined }));
+  table?.paths.forEach((path, index) =>
+    sightings.set(path, { stamp: table.stamps[index] ?? "", hash: table.hashes[index] ?? undefined }),
+  );
   return sightings;
 }
 
@@ -71,7 +73,9 @@ export class TableCheck {
   }
 
   #reads(): Edge[][] {
-    this.#readsByPath ??= JSON.parse(this.#inputs.world.store.findBlob(this.#table.readsByPath)?.toString() ?? "[]") as Edge[][];
+    this.#readsByPath ??= JSON.parse(
+      this.#inputs.world.store.findBlob(this.#table.readsByPath)?.toString() ?? "[]",
+    ) as Edge[][];
     return this.#readsByPath;
   }
 }
@@ -95,5 +99,9 @@ export function tabulate(nodes: Iterable<RequestNode>, alsoSeen: string[], disk:
       else if (splitId(read[0])[0] !== optionInput.name) volatile.push(read);
     }
   }
-  return { ...restamp([...byPath.keys()], disk), readsByPath: store.putBlob(JSON.stringify([...byPath.values()])), volatile };
+  return {
+    ...restamp([...byPath.keys()], disk),
+    readsByPath: store.putBlob(JSON.stringify([...byPath.values()])),
+    volatile,
+  };
 }

@@ -35,7 +35,14 @@ export interface App {
   units: Map<string, Unit>;
 }
 
-const USAGE: Record<Import["kind"], Usage> = { import: "import", require: "require", style: "style", url: "url", worker: "url", entry: "import" };
+const USAGE: Record<Import["kind"], Usage> = {
+  import: "import",
+  require: "require",
+  style: "style",
+  url: "url",
+  worker: "url",
+  entry: "import",
+};
 
 /** Finds the app, from its entries through every import. It goes on past failures, so that one build reports them all. */
 export async function crawl(graph: RequestGraph, onProgress: (done: number, total: number) => void): Promise<App> {
@@ -61,7 +68,8 @@ export async function crawl(graph: RequestGraph, onProgress: (done: number, tota
     if (!unit) units.set(key, (unit = { key, file: splitVariant(key).file, jsonKeys: new Map(), dependencies: [] }));
     const reached = unit;
     if (names && key.endsWith(".json")) {
-      for (const name of names) settle(graph.demand(jsonKeyRequest, JSON.stringify([key, name])), (step) => reached.jsonKeys.set(name, step));
+      for (const name of names)
+        settle(graph.demand(jsonKeyRequest, JSON.stringify([key, name])), (step) => reached.jsonKeys.set(name, step));
     } else if (!demanded.has(key)) {
       demanded.add(key);
       settle(graph.demand(transformRequest, key), (step) => ready.push(Object.assign(reached, { transform: step })));

@@ -31,7 +31,8 @@ export function emit(root: string, outDir: string, files: LinkedFile[], store: S
     const present = ifThere(() => fs.readFileSync(onDisk(file)));
     if (present && digest(present) === file.content) return [];
     if (present && !known) {
-      const message = "The build would replace this file, which Culprit did not write. Remove it, or choose another --out-dir.";
+      const message =
+        "The build would replace this file, which Culprit did not write. Remove it, or choose another --out-dir.";
       throw new BuildError({ file: inProject(file), message });
     }
     return [{ file, content: store.blob(file.content) }];
@@ -46,7 +47,8 @@ export function emit(root: string, outDir: string, files: LinkedFile[], store: S
   try {
     // Claimed first, so that after a crash the next build knows them for ours.
     if (writes.length > 0) saveList([...before, ...files.filter((file) => !ours.has(file.path))]);
-    for (const file of obsolete.filter((each) => files.some((other) => isInTheWay(each, other)))) remove(onDisk(file), toSystemPath(root, outDir));
+    for (const file of obsolete.filter((each) => files.some((other) => isInTheWay(each, other))))
+      remove(onDisk(file), toSystemPath(root, outDir));
     // Pages last: they must never point at a file that is not there yet.
     for (const { file, content } of writes.sort((a, b) => Number(isPage(a.file)) - Number(isPage(b.file)))) {
       writeAtomically(onDisk(file), content);
@@ -66,7 +68,12 @@ export function emit(root: string, outDir: string, files: LinkedFile[], store: S
     return { name, file: inProject(file), ...(entry !== undefined && { entry }), bytes, change, hash: content };
   };
   return [
-    ...files.map((file) => output(file, ours.get(file.path)?.content === file.content ? "same" : byName.has(file.name) ? "changed" : "added")),
+    ...files.map((file) =>
+      output(
+        file,
+        ours.get(file.path)?.content === file.content ? "same" : byName.has(file.name) ? "changed" : "added",
+      ),
+    ),
     ...obsolete.filter((file) => !names.has(file.name)).map((file) => output(file, "removed")),
   ];
 }
@@ -84,7 +91,11 @@ function isInTheWay(old: LinkedFile, wanted: LinkedFile): boolean {
 function remove(file: string, outDir: string): void {
   if (!ifThere(() => fs.lstatSync(file))?.isFile()) return;
   fs.rmSync(file, { force: true });
-  for (let folder = path.dirname(file); folder.length > outDir.length && ifThere(() => fs.readdirSync(folder))?.length === 0; folder = path.dirname(folder)) {
+  for (
+    let folder = path.dirname(file);
+    folder.length > outDir.length && ifThere(() => fs.readdirSync(folder))?.length === 0;
+    folder = path.dirname(folder)
+  ) {
     fs.rmdirSync(folder);
   }
 }

@@ -15,7 +15,10 @@ export function errorsOf(failure: unknown): Message[] {
 /** esbuild counts columns in bytes from 0; editors count UTF-16 units from 1. */
 export function placeOf({ location }: Message): { line: number; column: number } | undefined {
   if (!location) return undefined;
-  return { line: location.line, column: Buffer.from(location.lineText).subarray(0, location.column).toString().length + 1 };
+  return {
+    line: location.line,
+    column: Buffer.from(location.lineText).subarray(0, location.column).toString().length + 1,
+  };
 }
 
 export function diagnosticOf(message: Message, file: string, text: string): Diagnostic {

@@ -22,7 +22,14 @@ export const NEEDED_KINDS: readonly SyncKind<unknown>[] = [
 
 type Described = Pick<SyncKind<unknown>, "name" | "role" | "moduleOf">;
 
-const WORK: Described[] = [resolveRequest, entriesRequest, transformRequest, jsonKeyRequest, LINK_REQUEST, publicRequest];
+const WORK: Described[] = [
+  resolveRequest,
+  entriesRequest,
+  transformRequest,
+  jsonKeyRequest,
+  LINK_REQUEST,
+  publicRequest,
+];
 
 /** What a stored request is, from its id alone. */
 export function describeRequest(id: string): Pick<GraphRequest, "role" | "module"> {

@@ -25,14 +25,26 @@ export interface Explanation {
   rebuilt: string[];
 }
 
-export function explainCauses(session: Session, pass: Pass, reasons: Reasons, shares: Map<Step, number>, redactor: Redactor): Explanation {
+export function explainCauses(
+  session: Session,
+  pass: Pass,
+  reasons: Reasons,
+  shares: Map<Step, number>,
+  redactor: Redactor,
+): Explanation {
   const accounts = new Map<string, Account>();
   const known = new Map<Change, Account[]>();
   const accountsOf = (raw: Change): Account[] => {
     let found = known.get(raw);
     if (found) return found;
     found = mostSpecific(raw, session.inputs.world, (file) => pass.app?.units.has(file) ?? false).map((change) => {
-      const account = accounts.get(subjectId(change)) ?? { change, modules: new Map(), costMs: 0, redidWork: false, changedAResult: false };
+      const account = accounts.get(subjectId(change)) ?? {
+        change,
+        modules: new Map(),
+        costMs: 0,
+        redidWork: false,
+        changedAResult: false,
+      };
       account.change = mergeChange(account.change, change);
       accounts.set(subjectId(change), account);
       return account;
@@ -71,7 +83,9 @@ export function explainCauses(session: Session, pass: Pass, reasons: Reasons, sh
   const reruns = [...charged].flatMap(([{ node, rerun }, behind]): Rerun[] => {
     if (!rerun) return [];
     const causes = behind.flatMap((account) => indexes.get(account) ?? []);
-    return [{ id: node.id, outcome: rerun.outcome, differed: rerun.differed.map(describeInput), via: rerun.via, causes }];
+    return [
+      { id: node.id, outcome: rerun.outcome, differed: rerun.differed.map(describeInput), via: rerun.via, causes },
+    ];
   });
   return { causes: ranked.map((account) => causeOf(account, redactor)), reruns, rebuilt: [...rebuilt].sort() };
 }

@@ -7,7 +7,13 @@ import { keyChangesIn, packageChange } from "./specific.ts";
 import type { WasRead } from "./was-read.ts";
 
 /** The changes since the last build that redid no resolving, compiling or linking. */
-export function ignoredChanges(session: Session, configFiles: string[], causes: Cause[], redactor: Redactor, wasRead: WasRead = () => false): Ignored[] {
+export function ignoredChanges(
+  session: Session,
+  configFiles: string[],
+  causes: Cause[],
+  redactor: Redactor,
+  wasRead: WasRead = () => false,
+): Ignored[] {
   const { world } = session.inputs;
   const { disk, options, optionsBefore } = world;
   const ignored = new Map<string, Ignored>();
@@ -26,7 +32,8 @@ export function ignoredChanges(session: Session, configFiles: string[], causes: 
     const asPackage = packageChange(whole, world);
     const keys = asPackage ? [asPackage] : keyChangesIn(file, world);
     for (const change of keys) add(change, whyOf(change));
-    const isReformatted = keys.length === 0 && world.configBefore(file) !== undefined && world.validConfig(file) !== undefined;
+    const isReformatted =
+      keys.length === 0 && world.configBefore(file) !== undefined && world.validConfig(file) !== undefined;
     if (isReformatted && !causes.some((cause) => "file" in cause && cause.file === file)) add(whole, "same-content");
   }
   for (const difference of optionsBefore ? diffValues(optionsBefore, options) : []) {
@@ -38,7 +45,8 @@ export function ignoredChanges(session: Session, configFiles: string[], causes: 
 }
 
 function covers(cause: Cause, change: Change): boolean {
-  if (cause.kind === "key" && change.kind === "key") return cause.file === change.file && pathsOverlap(cause.path, change.path);
+  if (cause.kind === "key" && change.kind === "key")
+    return cause.file === change.file && pathsOverlap(cause.path, change.path);
   if (cause.kind === "option" && change.kind === "option") return pathsOverlap(cause.path, change.path);
   return cause.kind === "file" && change.kind === "key" && cause.file === change.file;
 }

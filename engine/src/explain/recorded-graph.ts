@@ -13,7 +13,9 @@ export function recordGraph(session: Session, pass: Pass, segments: Segment[]): 
   if (!history) return [];
   const requests = segments.map(({ hash, nodes }, index) => {
     const known = table?.segments[index] === hash ? table.recordedGraph[index] : undefined;
-    return known !== undefined && history.hasObject(known) ? known : history.putObject({ modules: [], requests: nodes.map(requestOf) });
+    return known !== undefined && history.hasObject(known)
+      ? known
+      : history.putObject({ modules: [], requests: nodes.map(requestOf) });
   });
   const nodes = new Map(segments.flatMap((each) => each.nodes.map((node) => [node.id, node] as const)));
   const modules = segment(modulesOf(session, pass, nodes), ({ path }) => path);
@@ -21,7 +23,12 @@ export function recordGraph(session: Session, pass: Pass, segments: Segment[]): 
 }
 
 function requestOf({ id, reads, needs }: RequestNode): GraphRequest {
-  return { id, ...describeRequest(id), reads: reads.map(([input]) => describeInput(input)), needs: needs.map(([need]) => need) };
+  return {
+    id,
+    ...describeRequest(id),
+    reads: reads.map(([input]) => describeInput(input)),
+    needs: needs.map(([need]) => need),
+  };
 }
 
 function modulesOf({ store, inputs }: Session, { app, link }: Pass, nodes: Map<string, RequestNode>): GraphModule[] {
@@ -37,7 +44,14 @@ function modulesOf({ store, inputs }: Session, { app, link }: Pass, nodes: Map<s
     const unit = app.units.get(key);
     if (!unit) continue;
     const { file: path, dependencies } = unit;
-    const module = modules.get(path) ?? { path, imports: [], requests: [], outputs: outputs.get(path) ?? [], bytes: 0, ms: 0 };
+    const module = modules.get(path) ?? {
+      path,
+      imports: [],
+      requests: [],
+      outputs: outputs.get(path) ?? [],
+      bytes: 0,
+      ms: 0,
+    };
     const own = stepsOf(unit).sort((a, b) => (a.key < b.key ? -1 : 1));
     const imports = dependencies.flatMap(({ target }) => app.units.get(target ?? "")?.file ?? []);
     const requests = [...own, ...dependencies.flatMap(({ resolve }) => resolve ?? [])].map(({ node }) => node.id);
@@ -45,7 +59,10 @@ function modulesOf({ store, inputs }: Session, { app, link }: Pass, nodes: Map<s
       ...module,
       imports: [...new Set([...module.imports, ...imports])].filter((other) => other !== path),
       requests: [...new Set([...module.requests, ...requests])],
-      bytes: own.reduce((sum, { node }) => sum + ((node.value as { bytes: number } | undefined)?.bytes ?? 0), module.bytes),
+      bytes: own.reduce(
+        (sum, { node }) => sum + ((node.value as { bytes: number } | undefined)?.bytes ?? 0),
+        module.bytes,
+      ),
       ms: own.reduce((sum, { node }) => sum + (nodes.get(node.id)?.ms ?? 0), module.ms),
       ...(unit.transform && { hash: inputs.world.disk.hash(path) }),
       ...(entries.has(key) && { entry: true }),

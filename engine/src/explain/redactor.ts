@@ -31,15 +31,20 @@ export class Redactor {
         return mapValues(change, (value) => redactConfig(change.file, value, change.path, secrecy));
       case "option": {
         const isOverridden = valueAt(this.#session.overrides, change.path) !== undefined;
-        const wasOverridden = valueAt(JSON.parse(this.#session.table?.overrides ?? "{}") as Json, change.path) !== undefined;
-        const file = isOverridden || wasOverridden ? undefined : (this.#config?.file ?? this.#session.table?.config?.file);
+        const wasOverridden =
+          valueAt(JSON.parse(this.#session.table?.overrides ?? "{}") as Json, change.path) !== undefined;
+        const file =
+          isOverridden || wasOverridden ? undefined : (this.#config?.file ?? this.#session.table?.config?.file);
         return { ...mapValues(change, (value) => redactValue(value, change.path, secrecy)), ...(file && { file }) };
       }
       case "env": {
         // The cache keeps only a hash of a variable, so its old value is the one that the last record shows.
-        const shown = change.change === "added" ? undefined : (this.#session.table?.snapshot.env[change.name] ?? undefined);
+        const shown =
+          change.change === "added" ? undefined : (this.#session.table?.snapshot.env[change.name] ?? undefined);
         const known = { ...change, ...(change.before === undefined && shown !== undefined && { before: shown }) };
-        return mapValues(known, (value) => (typeof value === "string" ? redactVariable(change.name, value, secrecy) : value));
+        return mapValues(known, (value) =>
+          typeof value === "string" ? redactVariable(change.name, value, secrecy) : value,
+        );
       }
       default:
         return change;
@@ -49,5 +54,9 @@ export class Redactor {
 
 function mapValues(change: Change, map: (value: Json) => Json): Change {
   const { before, after } = change;
-  return { ...change, ...(before !== undefined && { before: map(before) }), ...(after !== undefined && { after: map(after) }) };
+  return {
+    ...change,
+    ...(before !== undefined && { before: map(before) }),
+    ...(after !== undefined && { after: map(after) }),
+  };
 }

@@ -21,7 +21,12 @@ export function configFilesIn(nodes: RequestNode[], { mode }: World): string[] {
   return [...new Set(["package.json", ...dotenvFiles(mode), ...[...ids].flatMap((id) => sourceOf(id) ?? [])])].sort();
 }
 
-export function takeSnapshot(session: Session, config: Config | undefined, configFiles: string[], volatile: Edge[]): Snapshot {
+export function takeSnapshot(
+  session: Session,
+  config: Config | undefined,
+  configFiles: string[],
+  volatile: Edge[],
+): Snapshot {
   const { world } = session.inputs;
   const before = session.table?.snapshot;
   const secrecy = secrecyOf(config);

@@ -20,7 +20,8 @@ export function mostSpecific(change: Change, world: World, isModule: (file: stri
 /** What differs in a config file since the last build. Nothing, unless both versions are known and parse. */
 export function keyChangesIn(file: string, world: World): Change[] {
   const isDotenv = formatOf(file) === "dotenv";
-  const orEmpty = (config: Json | undefined, hash: string | undefined): Json | undefined => config ?? (isDotenv && hash === "" ? {} : undefined);
+  const orEmpty = (config: Json | undefined, hash: string | undefined): Json | undefined =>
+    config ?? (isDotenv && hash === "" ? {} : undefined);
   const before = orEmpty(world.configBefore(file), world.disk.before.get(file)?.hash);
   const after = orEmpty(world.validConfig(file), world.disk.hash(file));
   if (before === undefined || after === undefined) return [];
@@ -48,6 +49,9 @@ export function packageChange(change: Change & { file: string }, world: World): 
     change: isMoved ? change.change : "changed",
     ...(before !== undefined && { before }),
     ...(after !== undefined && { after }),
-    ...(isMoved && !isUpgraded && { note: `${folder} ${{ added: "is new", removed: "is gone", changed: "now leads elsewhere" }[change.change ?? "changed"]}.` }),
+    ...(isMoved &&
+      !isUpgraded && {
+        note: `${folder} ${{ added: "is new", removed: "is gone", changed: "now leads elsewhere" }[change.change ?? "changed"]}.`,
+      }),
   };
 }

@@ -73,7 +73,9 @@ export class Context {
 
   glob(pattern: string): string[] {
     const { world } = this.#inputs;
-    return (world.unpack(this.read(globInput, pattern))?.value as string[] | undefined) ?? matchesOf(pattern, world.disk);
+    return (
+      (world.unpack(this.read(globInput, pattern))?.value as string[] | undefined) ?? matchesOf(pattern, world.disk)
+    );
   }
 
   /** Undefined where the key or the file is absent. */

@@ -116,7 +116,9 @@ export class RequestGraph {
       const open = inputs.changesSince(read).filter((change) => !this.#parts.isBlocked(change, stored.id));
       // Another version's result may have another shape, so it is never asked for an excuse.
       const mayExcuse = !stored.errors && staleness.differed.length === 0;
-      const changes = open.filter((change) => !(mayExcuse && kind.excuses?.(read[0], change, stored.value as Value, inputs.world.store)));
+      const changes = open.filter(
+        (change) => !(mayExcuse && kind.excuses?.(read[0], change, stored.value as Value, inputs.world.store)),
+      );
       if (changes.length > 0) staleness.differed.push(read[0]);
       else if (open.length > 0) excused.add(read);
       staleness.changes.push(...changes);
@@ -157,8 +159,16 @@ export class RequestGraph {
     if (source === undefined) return undefined;
     const node = this.#results
       .candidates(requestId(kind, key), source)
-      .find((each) => each.reads.every((read) => this.#parts.inputs.holds(read)) && this.#needsHold(each) && !this.#lacksBlobs(each));
-    return node && this.#settle({ kind, key, node: node as RequestNode<Value> }, staleness, { restored: true, worked: false, ms: 0 });
+      .find(
+        (each) =>
+          each.reads.every((read) => this.#parts.inputs.holds(read)) &&
+          this.#needsHold(each) &&
+          !this.#lacksBlobs(each),
+      );
+    return (
+      node &&
+      this.#settle({ kind, key, node: node as RequestNode<Value> }, staleness, { restored: true, worked: false, ms: 0 })
+    );
   }
 
   #ran<Value>(
@@ -185,7 +195,11 @@ export class RequestGraph {
     };
     const source = node.errors ? undefined : this.#sourceOf(kind, key);
     if (source !== undefined) this.#results.add(node, source);
-    return this.#settle({ kind, key, node }, staleness, { restored: false, worked: !("errors" in outcome) || outcome.isOwn, ms });
+    return this.#settle({ kind, key, node }, staleness, {
+      restored: false,
+      worked: !("errors" in outcome) || outcome.isOwn,
+      ms,
+    });
   }
 
   #settle<Value>(
@@ -199,7 +213,11 @@ export class RequestGraph {
       return need && need.node.hash !== hash ? [need] : [];
     });
     const result = !stored ? "first" : stored.hash === node.hash ? "same" : "different";
-    const outcome = node.errors ? "failed" : restored ? "restored" : ({ first: "new", same: "same", different: "changed" } as const)[result];
+    const outcome = node.errors
+      ? "failed"
+      : restored
+        ? "restored"
+        : ({ first: "new", same: "same", different: "changed" } as const)[result];
     const step: Step<Value> = {
       kind,
       key,

@@ -1,5 +1,13 @@
 import type { Depth } from "../model/graph.ts";
-import { diffValues, isBranch, type Json, type KeyPath, valueAt, valueChange, type ValueChange } from "../model/json.ts";
+import {
+  diffValues,
+  isBranch,
+  type Json,
+  type KeyPath,
+  valueAt,
+  valueChange,
+  type ValueChange,
+} from "../model/json.ts";
 import type { World } from "./world.ts";
 
 /** What a reader sees of a value. An empty object or `[{}]` stands for the shape of a value that has keys. */

@@ -43,7 +43,15 @@ export const envInput: InputKind = {
     const old = inDotenv(name, world.mode, (file) => world.configBefore(file));
     const fileBefore = fingerprintOfVariable(old?.value) === before ? old?.file : undefined;
     const file = now ? now.file : fileBefore;
-    return [{ kind: "env", name, change: changeBetween(before, after), ...(file && { file }), ...(now && { after: now.value }) }];
+    return [
+      {
+        kind: "env",
+        name,
+        change: changeBetween(before, after),
+        ...(file && { file }),
+        ...(now && { after: now.value }),
+      },
+    ];
   },
   describe: (name) => ({ kind: "env", name }),
 };

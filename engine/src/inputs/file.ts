@@ -57,7 +57,9 @@ export const aboveInput: InputKind = {
   },
   changes(_key, before, after) {
     const isNearer = after !== ABSENT && (before === ABSENT || after.length < before.length);
-    return [isNearer ? { kind: "file", file: after, change: "added" } : { kind: "file", file: before, change: "removed" }];
+    return [
+      isNearer ? { kind: "file", file: after, change: "added" } : { kind: "file", file: before, change: "removed" },
+    ];
   },
   describe: (file) => ({ kind: "file", file, presenceOnly: true }),
 };

@@ -76,7 +76,8 @@ export class Store {
 
   /** Stores content under its own hash, and gives that hash. */
   putBlob(content: string | Buffer, hash = digest(content)): string {
-    if (!this.#has(blobKey(hash))) this.put(blobKey(hash), typeof content === "string" ? Buffer.from(content) : content);
+    if (!this.#has(blobKey(hash)))
+      this.put(blobKey(hash), typeof content === "string" ? Buffer.from(content) : content);
     return hash;
   }
 
@@ -132,7 +133,12 @@ function openDatabase(folder: string): Database {
   fs.mkdirSync(folder, { recursive: true });
   const file = path.join(folder, DATA_FILE);
   // No sync: a power cut may damage the cache, which the checksums catch.
-  const database = lmdb().open<Buffer, string>({ path: file, encoding: "binary", noSync: true, overlappingSync: false });
+  const database = lmdb().open<Buffer, string>({
+    path: file,
+    encoding: "binary",
+    noSync: true,
+    overlappingSync: false,
+  });
   const { lastPageNumber, pageSize } = database.getStats() as { lastPageNumber: number; pageSize: number };
   // Reading a page past the end of a truncated file would kill the process.
   if (fs.statSync(file).size < (lastPageNumber + 1) * pageSize) {

@@ -6,7 +6,9 @@ import { inOptions } from "./config.ts";
 
 const USUAL_ENTRIES = [
   "index.html",
-  ...["index", "main"].flatMap((name) => ["html", "ts", "tsx", "js", "jsx", "mjs"].map((type) => `src/${name}.${type}`)),
+  ...["index", "main"].flatMap((name) =>
+    ["html", "ts", "tsx", "js", "jsx", "mjs"].map((type) => `src/${name}.${type}`),
+  ),
 ];
 
 /** The keys of the resolve requests that lead to the entries. */
@@ -33,6 +35,7 @@ function listed(context: Context): { paths: string[]; origin: string } {
   const usual = USUAL_ENTRIES.find((path) => locateFile(context, path));
   if (usual) return { paths: [usual], origin: "package.json" };
   throw inOptions({
-    message: 'There is nothing to build. Name an entry ("culprit build src/app.ts"), set "source" in package.json, or add index.html.',
+    message:
+      'There is nothing to build. Name an entry ("culprit build src/app.ts"), set "source" in package.json, or add index.html.',
   });
 }

@@ -8,8 +8,12 @@ export const optionsSchema = z
     $schema: z.string(),
     entries: texts.describe("Where the app starts: HTML pages, scripts or stylesheets."),
     platform: z.enum(["browser", "node"]).describe("Where the output runs. It is ES modules on both."),
-    define: z.record(z.string(), z.string()).describe('Names to replace, each with JSON text or another name: "\\"/v1\\"".'),
-    alias: z.record(z.string(), z.union([z.string(), z.literal(false)])).describe("Imports to send elsewhere; false for an empty module."),
+    define: z
+      .record(z.string(), z.string())
+      .describe('Names to replace, each with JSON text or another name: "\\"/v1\\"".'),
+    alias: z
+      .record(z.string(), z.union([z.string(), z.literal(false)]))
+      .describe("Imports to send elsewhere; false for an empty module."),
     external: texts.describe("Imports to leave as they are. One * may stand for any text."),
     conditions: texts.describe('More conditions for "exports" and "imports" in package.json.'),
     minify: z.boolean().describe("Default: on in production."),
@@ -26,7 +30,9 @@ export const optionsSchema = z
       .describe("Transforms to run on modules, in order."),
     featureFlags: z
       .looseObject({
-        granularOptionInvalidation: z.boolean().describe("Off, a read of an option depends on its whole top-level option."),
+        granularOptionInvalidation: z
+          .boolean()
+          .describe("Off, a read of an option depends on its whole top-level option."),
         configKeyInvalidation: z.boolean().describe("Off, a read of a key depends on its whole file."),
       })
       .partial()

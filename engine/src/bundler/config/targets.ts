@@ -35,7 +35,8 @@ export const browsersRequest: SyncKind<string[]> = {
     context.tool("browserslist");
     context.tool("caniuse-lite");
     const unrecordable = found.queries.find((query) => UNRECORDABLE_QUERY.test(query));
-    if (unrecordable) context.uncacheable("browserslist", `The query "${unrecordable}" is worked out anew in each build.`);
+    if (unrecordable)
+      context.uncacheable("browserslist", `The query "${unrecordable}" is worked out anew in each build.`);
     try {
       browserslist().clearCaches();
       return browserslist()(found.queries, { path: context.systemPath("package.json") });
@@ -70,7 +71,7 @@ function findQueries(context: Context): { file?: string; queries: string[] } | u
   const fromEnvironment = context.env("BROWSERSLIST");
   if (fromEnvironment) return { queries: [fromEnvironment] };
   const rc = nearest(context, ".browserslistrc", ".");
-  for (let folder = "."; isRootOrAbove(folder); ) {
+  for (let folder = "."; isRootOrAbove(folder);) {
     const manifest = nearest(context, "package.json", folder);
     const depthOf = (file: string): number => file.split("/").length;
     if (!manifest || (rc && depthOf(rc) <= depthOf(manifest))) break;

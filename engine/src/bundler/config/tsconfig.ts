@@ -19,7 +19,10 @@ const chainRequest: SyncKind<string[]> = {
     const bases = textsIn(context.key(file, ["extends"])).map((specifier) => {
       const base = baseOf(context, specifier, posix.dirname(file));
       if (base) return base;
-      throw new BuildError({ file, message: `It extends "${specifier}", which does not exist. Install or correct it.` });
+      throw new BuildError({
+        file,
+        message: `It extends "${specifier}", which does not exist. Install or correct it.`,
+      });
     });
     return [file, ...bases.reverse().flatMap((base) => context.need(chainRequest, base))];
   },
@@ -27,7 +30,9 @@ const chainRequest: SyncKind<string[]> = {
 
 function baseOf(context: Context, specifier: string, folder: string): string | undefined {
   const configAt = (path: string): string | undefined =>
-    locateFile(context, path) ?? locateFile(context, `${path}.json`) ?? locateFile(context, posix.join(path, "tsconfig.json"));
+    locateFile(context, path) ??
+    locateFile(context, `${path}.json`) ??
+    locateFile(context, posix.join(path, "tsconfig.json"));
   if (isRelative(specifier) || posix.isAbsolute(specifier)) return configAt(context.pathFrom(folder, specifier));
   const { name, subpath } = splitSpecifier(specifier);
   for (const packageFolder of installedFolders(context, name, folder)) {
@@ -67,7 +72,10 @@ const governingRequest: SyncKind<string | null> = {
 function covers(context: Context, tsconfig: string, folder: string): boolean {
   const owner = ownerOf(context, tsconfig, ["include"]) ?? ownerOf(context, tsconfig, ["files"]);
   const base = posix.dirname(owner ?? tsconfig);
-  const inside = posix.relative(context.systemPath(base).replaceAll("\\", "/"), context.systemPath(folder).replaceAll("\\", "/"));
+  const inside = posix.relative(
+    context.systemPath(base).replaceAll("\\", "/"),
+    context.systemPath(folder).replaceAll("\\", "/"),
+  );
   const patterns = owner ? textsIn(context.key(owner, ["include"])) : ["."];
   return patterns.some((pattern) => {
     const glob = posix.normalize(pattern.includes("*") ? pattern : `${escapeGlob(pattern)}/**`);
@@ -115,7 +123,11 @@ const jsxRequest: SyncKind<JsonObject> = {
   },
 };
 
-export function compilerOptionsFor(context: Context, folder: string, uses: { types: boolean; jsx: boolean }): JsonObject {
+export function compilerOptionsFor(
+  context: Context,
+  folder: string,
+  uses: { types: boolean; jsx: boolean },
+): JsonObject {
   const tsconfig = uses.types || uses.jsx ? tsconfigOf(context, folder) : undefined;
   return {
     ...(uses.types && tsconfig && context.need(typescriptRequest, tsconfig)),
@@ -144,7 +156,10 @@ export function mappedByTsconfig(context: Context, specifier: string, folder: st
   const match = isExact ? { pattern: specifier, rest: "" } : bestPattern(context.keyNames(owner, paths), specifier);
   if (!match) return fromBase;
   const targets = textsIn(context.key(owner, [...paths, match.pattern])).filter((target) => !target.endsWith(".d.ts"));
-  return [...targets.map((target) => pathFrom(baseUrl ?? posix.dirname(owner), fillPattern(target, match.rest))), ...fromBase];
+  return [
+    ...targets.map((target) => pathFrom(baseUrl ?? posix.dirname(owner), fillPattern(target, match.rest))),
+    ...fromBase,
+  ];
 }
 
 export const tsconfigRequests = [chainRequest, governingRequest, typescriptRequest, jsxRequest];

@@ -13,14 +13,23 @@ export function faultsInOptions(options: Json): OptionFault[] {
     const path = issue.path.map(String);
     if (issue.code === "unrecognized_keys") return issue.keys.map((key) => unknownOption(path, key));
     const fault = issue.message.replace(/^Invalid \w+: /, "");
-    return [{ path, message: path.length > 0 ? `The option "${path.join(".")}" is wrong: ${fault}.` : "The options must be an object." }];
+    return [
+      {
+        path,
+        message:
+          path.length > 0 ? `The option "${path.join(".")}" is wrong: ${fault}.` : "The options must be an object.",
+      },
+    ];
   });
 }
 
 function unknownOption(parent: string[], key: string): OptionFault {
   const known = namesAt(optionsSchema, parent);
   const nearest = closest(key, known);
-  const advice = distance(key.toLowerCase(), nearest.toLowerCase()) <= 3 ? `Did you mean "${nearest}"?` : `Known here: ${known.join(", ")}.`;
+  const advice =
+    distance(key.toLowerCase(), nearest.toLowerCase()) <= 3
+      ? `Did you mean "${nearest}"?`
+      : `Known here: ${known.join(", ")}.`;
   return { path: [...parent, key], message: `There is no option "${[...parent, key].join(".")}". ${advice}` };
 }
 

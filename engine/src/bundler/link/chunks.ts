@@ -18,9 +18,15 @@ export interface Chunk extends Draft {
 }
 
 /** CommonJS that is bundled for Node may still require Node's own modules. */
-const NODE_REQUIRE = 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);';
+const NODE_REQUIRE =
+  'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);';
 
-export async function linkChunks(context: Context, modules: LinkedModules, entries: Unit[], splitting: boolean): Promise<Chunk[]> {
+export async function linkChunks(
+  context: Context,
+  modules: LinkedModules,
+  entries: Unit[],
+  splitting: boolean,
+): Promise<Chunk[]> {
   if (entries.length === 0) return [];
   const isNode = context.option(["platform"]) === "node";
   const result = await esbuild()
@@ -51,12 +57,19 @@ export async function linkChunks(context: Context, modules: LinkedModules, entri
     });
   for (const warning of result.warnings) {
     // The others were given, with their places, when the module was compiled.
-    if (/import-is-undefined|ambiguous-reexport|ignored-bare-import/.test(warning.id)) context.warn(modules.diagnostic(warning));
+    if (/import-is-undefined|ambiguous-reexport|ignored-bare-import/.test(warning.id))
+      context.warn(modules.diagnostic(warning));
   }
 
-  const texts = new Map(result.outputFiles.map((file) => [file.path.split(/[\\/]/).at(-1), file]));
-  const outputs = Object.entries(result.metafile.outputs).filter(([path]) => !path.endsWith(".map"));
-  const starts = new Map(outputs.flatMap(([path, { entryPoint, cssBundle = path }]) => [path, cssBundle].map((each) => [each, modules.unitAt(entryPoint)] as const)).filter(([, unit]) => unit));
+  const texts = new Map((result.outputFiles ?? []).map((file) => [file.path.split(/[\\/]/).at(-1), file]));
+  const outputs = Object.entries(result.metafile?.outputs ?? {}).filter(([path]) => !path.endsWith(".map"));
+  const starts = new Map(
+    outputs
+      .flatMap(([path, { entryPoint, cssBundle = path }]) =>
+        [path, cssBundle].map((each) => [each, modules.unitAt(entryPoint)] as const),
+      )
+      .filter(([, unit]) => unit),
+  );
   return outputs.flatMap(([outputPath, { inputs }]) => {
     const [path, start] = [posix.basename(outputPath), starts.get(outputPath)];
     // An entry's stylesheet already holds the styles of its lazy chunks.

@@ -35,7 +35,10 @@ export class LinkedModules {
   constructor(context: Context, app: App) {
     this.#context = context;
     this.#app = app;
-    for (const { target, resolve } of [...app.entries, ...[...app.units.values()].flatMap((unit) => unit.dependencies)]) {
+    for (const { target, resolve } of [
+      ...app.entries,
+      ...[...app.units.values()].flatMap((unit) => unit.dependencies),
+    ]) {
       if (target !== undefined && resolve?.node.value) this.#resolutions.set(target, resolve.node.value);
     }
     for (const unit of app.units.values()) {
@@ -59,10 +62,18 @@ export class LinkedModules {
       name: "culprit",
       setup: (build) => {
         build.onResolve({ filter: /^/ }, ({ path, importer, kind }) =>
-          guarded(() => (kind === "entry-point" ? this.#module(entries[Number(path.split("-").at(-1))]) : this.#resolve(path, importer, kind))),
+          guarded(() =>
+            kind === "entry-point"
+              ? this.#module(entries[Number(path.split("-").at(-1))])
+              : this.#resolve(path, importer, kind),
+          ),
         );
-        build.onLoad({ filter: /^/, namespace: MODULES }, ({ path }) => guarded(() => this.#load(this.#units.get(path))));
-        build.onLoad({ filter: /^/, namespace: TEXTS }, ({ path }) => ({ contents: `export default ${JSON.stringify(path)};` }));
+        build.onLoad({ filter: /^/, namespace: MODULES }, ({ path }) =>
+          guarded(() => this.#load(this.#units.get(path))),
+        );
+        build.onLoad({ filter: /^/, namespace: TEXTS }, ({ path }) => ({
+          contents: `export default ${JSON.stringify(path)};`,
+        }));
         build.onLoad({ filter: /^/, namespace: EMPTY }, () => ({ contents: "", loader: "empty" }));
       },
     };
@@ -70,29 +81,38 @@ export class LinkedModules {
 
   /** The unit behind a path in esbuild's metafile or messages. */
   unitAt(path: string | undefined): Unit | undefined {
-    return path?.startsWith(`${MODULES}:`) ? this.#units.get(path.slice(MODULES.length + 1).replace(/ with \{.*\}$/, "")) : undefined;
+    return path?.startsWith(`${MODULES}:`)
+      ? this.#units.get(path.slice(MODULES.length + 1).replace(/ with \{.*\}$/, ""))
+      : undefined;
   }
 
   /** The place is traced back from the compiled code to the source. */
   diagnostic(message: Message): Diagnostic {
-    const text = message.text.replace(new RegExp(`"(${MODULES}:[^"]+)"`, "g"), (all, path: string) => JSON.stringify(this.unitAt(path)?.file) ?? all);
+    const text = message.text.replace(
+      new RegExp(`"(${MODULES}:[^"]+)"`, "g"),
+      (all, path: string) => JSON.stringify(this.unitAt(path)?.file) ?? all,
+    );
     const [unit, place] = [this.unitAt(message.location?.file), placeOf(message)];
     const mapBlob = unit?.transform?.node.value?.map;
     if (!unit || !place) return { message: text };
     const map = mapBlob === undefined ? undefined : new TraceMap(this.#context.blob(mapBlob).toString());
     const original = map && originalPositionFor(map, { line: place.line, column: place.column - 1 });
     const source = map?.sourcesContent?.[0];
-    if (!original || original.line === null || !source || map.sources.length !== 1) return { message: text, file: unit.file };
+    if (!original || original.line === null || !source || map.sources.length !== 1)
+      return { message: text, file: unit.file };
     return diagnosticAt(text, unit.file, source, original.line, original.column + 1);
   }
 
   /** Only the suffix tells esbuild that a module takes CommonJS as Node does. It matters nowhere else. */
   #linkPathOf(unit: Unit): string {
     const resolution = this.#resolutions.get(unit.key);
-    const isCommonJs = ({ target }: Dependency): boolean => this.#app.units.get(target ?? "")?.transform?.node.value?.commonJs === true;
+    const isCommonJs = ({ target }: Dependency): boolean =>
+      this.#app.units.get(target ?? "")?.transform?.node.value?.commonJs === true;
     if (resolution?.type !== "module" || !resolution.esm || !unit.dependencies.some(isCommonJs)) return unit.key;
     const stem = unit.key.slice(0, -posix.extname(unit.key).length);
-    const isTaken = [".mjs", ".js", ".jsx", ".ts", ".tsx"].some((extension) => stem + extension !== unit.key && this.#app.units.has(stem + extension));
+    const isTaken = [".mjs", ".js", ".jsx", ".ts", ".tsx"].some(
+      (extension) => stem + extension !== unit.key && this.#app.units.has(stem + extension),
+    );
     return `${isTaken ? unit.key : stem}.mjs`;
   }
 
@@ -104,8 +124,12 @@ export class LinkedModules {
 
   #resolve(path: string, importer: string, esbuildKind: EsbuildKind): OnResolveResult {
     const isUrl = path.startsWith(URL_PREFIX);
-    const [specifier, kind] = isUrl ? [path.slice(URL_PREFIX.length), "worker"] : [path, KINDS[esbuildKind] ?? "import"];
-    const dependency = this.#units.get(importer)?.dependencies.find((each) => each.import?.specifier === specifier && each.import.kind === kind);
+    const [specifier, kind] = isUrl
+      ? [path.slice(URL_PREFIX.length), "worker"]
+      : [path, KINDS[esbuildKind] ?? "import"];
+    const dependency = this.#units
+      .get(importer)
+      ?.dependencies.find((each) => each.import?.specifier === specifier && each.import.kind === kind);
     const resolution = dependency?.resolve?.node.value;
     const target = this.#app.units.get(dependency?.target ?? "");
     const suffix = dependency?.suffix ?? "";
@@ -121,7 +145,9 @@ export class LinkedModules {
       const url = this.#url(resolution.file) + suffix;
       return kind === "url" || kind === "style" ? { path: url, external: true } : text(url);
     }
-    const isLeft = resolution ? resolution.type === "external" || kind === "url" : dependency !== undefined || isRemote(specifier);
+    const isLeft = resolution
+      ? resolution.type === "external" || kind === "url"
+      : dependency !== undefined || isRemote(specifier);
     if (isLeft) return { path: specifier, external: true };
     // In a namespace of our own esbuild can find nothing, and knows best whether the code copes with that.
     return {};
@@ -136,11 +162,15 @@ export class LinkedModules {
     const compiled = unit?.transform?.node.value;
     if (!unit || !compiled) {
       const keys = [...(unit?.jsonKeys ?? [])].sort(([a], [b]) => (a < b ? -1 : 1));
-      const members = keys.flatMap(([name, { node }]) => (node.value?.code ? [`${JSON.stringify(name)}:${blob(node.value.code).toString()}`] : []));
+      const members = keys.flatMap(([name, { node }]) =>
+        node.value?.code ? [`${JSON.stringify(name)}:${blob(node.value.code).toString()}`] : [],
+      );
       return { contents: `{${members.join()}}`, loader: "json" };
     }
-    if (compiled.loader === "asset") return { contents: `export default ${JSON.stringify(this.#url(assetPath(unit)))};` };
-    if (compiled.loader === "html") return { errors: [{ text: `${unit.file} is a page. Make it an entry, or import it with ?raw after its name.` }] };
+    if (compiled.loader === "asset")
+      return { contents: `export default ${JSON.stringify(this.#url(assetPath(unit)))};` };
+    if (compiled.loader === "html")
+      return { errors: [{ text: `${unit.file} is a page. Make it an entry, or import it with ?raw after its name.` }] };
     const language = compiled.loader.endsWith("css") ? "css" : "js";
     const map = compiled.map === undefined ? undefined : blob(compiled.map);
     return { contents: withInlineMap(blob(compiled.code).toString(), map, language), loader: compiled.loader };

@@ -9,12 +9,15 @@ import { fillPage, pagePaths } from "./pages.ts";
 import { assetPath, isAssetUnit, workerPath } from "./urls.ts";
 
 export async function linkApp(context: Context, app: App): Promise<Linked> {
-  const unitsOf = (dependencies: Dependency[]): Unit[] => [...new Set(dependencies.flatMap(({ target }) => app.units.get(target ?? "") ?? []))];
+  const unitsOf = (dependencies: Dependency[]): Unit[] => [
+    ...new Set(dependencies.flatMap(({ target }) => app.units.get(target ?? "") ?? [])),
+  ];
   const isPage = (unit: Unit): boolean => unit.transform?.node.value?.loader === "html";
   const all = [...app.units.values()].sort((a, b) => (a.key < b.key ? -1 : 1));
   const entries = unitsOf(app.entries);
   const pages = entries.filter(isPage);
-  const ofKind = (units: Unit[], kind: string): Dependency[] => units.flatMap((unit) => unit.dependencies.filter((each) => each.import?.kind === kind));
+  const ofKind = (units: Unit[], kind: string): Dependency[] =>
+    units.flatMap((unit) => unit.dependencies.filter((each) => each.import?.kind === kind));
   const starts = [...new Set([...entries.filter((unit) => !isPage(unit)), ...unitsOf(ofKind(pages, "entry"))])];
   const workers = unitsOf(ofKind(all, "worker")).filter((unit) => !isAssetUnit(unit));
 
@@ -24,7 +27,9 @@ export async function linkApp(context: Context, app: App): Promise<Linked> {
   const workerChunks = await Promise.all(
     workers.map(async (worker) => {
       const linked = await linkChunks(context, modules, [worker], false);
-      return linked.filter((chunk) => chunk.path.endsWith(".js")).map((chunk) => ({ ...chunk, path: workerPath(worker) }));
+      return linked
+        .filter((chunk) => chunk.path.endsWith(".js"))
+        .map((chunk) => ({ ...chunk, path: workerPath(worker) }));
     }),
   );
   const drafts = [...chunks, ...workerChunks.flat()];
@@ -67,12 +72,22 @@ class Outputs {
   }
 
   /** Gives the name that it got: names are made distinct, and files that came out the same are kept once. */
-  add({ name: wanted, path, entry }: Omit<LinkedFile, "content" | "bytes">, content: string | Buffer, units: Unit[]): string {
+  add(
+    { name: wanted, path, entry }: Omit<LinkedFile, "content" | "bytes">,
+    content: string | Buffer,
+    units: Unit[],
+  ): string {
     let name = this.#files.get(path)?.name;
     if (name === undefined) {
       name = wanted;
       for (let count = 2; this.#contents.has(name); count++) name = wanted.replace(/(\.\w+)?$/, `~${count}$1`);
-      this.#files.set(path, { name, path, content: this.#context.putBlob(content), bytes: Buffer.byteLength(content), entry });
+      this.#files.set(path, {
+        name,
+        path,
+        content: this.#context.putBlob(content),
+        bytes: Buffer.byteLength(content),
+        entry,
+      });
     }
     this.#contents.set(name, new Set([...(this.#contents.get(name) ?? []), ...units.map((unit) => unit.file)]));
     return name;

@@ -9,7 +9,12 @@ import { assetPath, urlOf } from "./urls.ts";
 export function pagePaths(pages: Unit[]): Map<Unit, string> {
   let folder = posix.dirname(pages[0]?.file ?? ".");
   while (folder !== "." && !pages.every(({ file }) => file.startsWith(`${folder}/`))) folder = posix.dirname(folder);
-  return new Map(pages.map((page) => [page, (folder === "." ? page.file : page.file.slice(folder.length + 1)).replace(/^(\.\.\/)+/, "")]));
+  return new Map(
+    pages.map((page) => [
+      page,
+      (folder === "." ? page.file : page.file.slice(folder.length + 1)).replace(/^(\.\.\/)+/, ""),
+    ]),
+  );
 }
 
 /** Fills a compiled page's slots with the URLs of what was linked. */
@@ -27,7 +32,8 @@ export function fillPage(context: Context, app: App, page: Unit, path: string, c
     return url((each?.kind === "entry" ? (script ?? style)?.path : undefined) ?? assetPath(unit)) + suffix;
   };
   let html = context.blob(page.transform?.node.value?.code ?? "").toString();
-  for (const [index, dependency] of page.dependencies.entries()) html = html.replace(pageSlot(index), () => escape(urlFor(dependency)));
+  for (const [index, dependency] of page.dependencies.entries())
+    html = html.replace(pageSlot(index), () => escape(urlFor(dependency)));
   return html.replace(PAGE_STYLES, () => styles.join(""));
 }
 

@@ -8,7 +8,12 @@ const OWN_EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mjs", ".json"];
 /** A package that ships its sources beside its compiled files means the compiled ones. */
 const INSTALLED_EXTENSIONS = [".js", ".mjs", ".json", ".jsx", ".ts", ".tsx"];
 /** TypeScript has imports name the file that it would emit. */
-const SOURCES_OF: Record<string, string[]> = { ".js": [".ts", ".tsx"], ".jsx": [".tsx"], ".mjs": [".mts"], ".cjs": [".cts"] };
+const SOURCES_OF: Record<string, string[]> = {
+  ".js": [".ts", ".tsx"],
+  ".jsx": [".tsx"],
+  ".mjs": [".mts"],
+  ".cjs": [".cts"],
+};
 
 function extensionsFor(path: string, usage: Usage): string[] {
   return usage === "style" ? [".css"] : isInstalled(path) ? INSTALLED_EXTENSIONS : OWN_EXTENSIONS;
@@ -33,7 +38,10 @@ export function asFile(context: Context, path: string, usage: Usage): string | u
 
 function asIndex(context: Context, folder: string, usage: Usage): string | undefined {
   const index = posix.join(folder, "index");
-  return firstFile(context, extensionsFor(index, usage).map((each) => index + each));
+  return firstFile(
+    context,
+    extensionsFor(index, usage).map((each) => index + each),
+  );
 }
 
 export function asFolder(context: Context, path: string, usage: Usage): string | undefined {

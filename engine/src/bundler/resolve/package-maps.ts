@@ -21,7 +21,8 @@ export function mappedTarget(
     if (typeof shape === "string" || shape === null) return shape;
     if (Array.isArray(shape) && !shape.some(isJsonObject)) return shape.find((item) => typeof item === "string");
     for (const name of context.keyNames(manifest, path)) {
-      const target = Array.isArray(shape) || conditionHolds(context, name, usage) ? targetAt([...path, name]) : undefined;
+      const target =
+        Array.isArray(shape) || conditionHolds(context, name, usage) ? targetAt([...path, name]) : undefined;
       if (target !== undefined) return target;
     }
     return undefined;

@@ -13,7 +13,12 @@ import { mappedTarget, type Usage } from "./package-maps.ts";
 import { bestPattern, fillPattern } from "./patterns.ts";
 
 export type Resolution =
-  | { type: "module"; file: string; /** `sideEffects` lets it be dropped. */ pure?: true; /** Its package has `"type": "module"`. */ esm?: true }
+  | {
+      type: "module";
+      file: string;
+      /** `sideEffects` lets it be dropped. */ pure?: true;
+      /** Its package has `"type": "module"`. */ esm?: true;
+    }
   | { type: "external" }
   /** A file of `public/`, by its path there. */
   | { type: "public"; file: string }
@@ -69,7 +74,8 @@ function resolveSpecifier(context: Context, specifier: string, folder: string, u
     return resolveReplacement(context, target, posix.dirname(manifest), usage);
   }
   const replacement = manifest && browserReplacement(context, manifest, [specifier]);
-  if (manifest && replacement !== undefined) return resolveReplacement(context, replacement, posix.dirname(manifest), usage);
+  if (manifest && replacement !== undefined)
+    return resolveReplacement(context, replacement, posix.dirname(manifest), usage);
   return resolvePackage(context, specifier, folder, usage);
 }
 
@@ -168,8 +174,11 @@ function replacementOf(context: Context, file: string, usage: Usage): Resolution
   const inside = pathInside(folder, file);
   const stem = inside.slice(0, inside.length - posix.extname(inside).length);
   const alias = folder === "." ? context.key(manifest, ["alias", `./${inside}`]) : undefined;
-  const spellings = isInstalled(file) ? [`./${inside}`, `./${stem}`, `./${inside}.js`, inside] : [`./${inside}`, `./${stem}`];
-  const target = typeof alias === "string" || alias === false ? alias : browserReplacement(context, manifest, spellings);
+  const spellings = isInstalled(file)
+    ? [`./${inside}`, `./${stem}`, `./${inside}.js`, inside]
+    : [`./${inside}`, `./${stem}`];
+  const target =
+    typeof alias === "string" || alias === false ? alias : browserReplacement(context, manifest, spellings);
   if (target === undefined) return undefined;
   if (target === false) return { type: "empty" };
   const replacement = asFileOrFolder(context, context.pathFrom(folder, target), usage);
@@ -188,7 +197,9 @@ function moduleAt(context: Context, file: string): Resolution {
 function isPure(sideEffects: Json | undefined, file: string): boolean {
   if (!Array.isArray(sideEffects)) return sideEffects === false;
   const patterns = sideEffects.flatMap((pattern) =>
-    typeof pattern === "string" && pattern !== "" ? [pattern.includes("/") ? posix.normalize(pattern) : `**/${pattern}`] : [],
+    typeof pattern === "string" && pattern !== ""
+      ? [pattern.includes("/") ? posix.normalize(pattern) : `**/${pattern}`]
+      : [],
   );
   return !patterns.some((pattern) => picomatch().isMatch(file, pattern, { dot: true }));
 }

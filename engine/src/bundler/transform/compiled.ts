@@ -30,7 +30,13 @@ export interface Source {
   map?: string;
 }
 
-export function compiled(context: Context, loader: Compiled["loader"], code: string | Buffer, imports: Import[] = [], map?: string): Compiled {
+export function compiled(
+  context: Context,
+  loader: Compiled["loader"],
+  code: string | Buffer,
+  imports: Import[] = [],
+  map?: string,
+): Compiled {
   return {
     loader,
     code: context.putBlob(code),
@@ -53,7 +59,9 @@ export function isScript(file: string): boolean {
 }
 
 export function isAsset(file: string): boolean {
-  return /\.(a?png|jpe?g|gif|svg|ico|webp|avif|bmp|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|flac|aac|opus|mov|m4a|vtt|pdf|txt|wasm|webmanifest)$/i.test(file);
+  return /\.(a?png|jpe?g|gif|svg|ico|webp|avif|bmp|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|flac|aac|opus|mov|m4a|vtt|pdf|txt|wasm|webmanifest)$/i.test(
+    file,
+  );
 }
 
 /** Not a file of the project: a URL with a scheme or a host, or only a fragment. */

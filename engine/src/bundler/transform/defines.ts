@@ -8,7 +8,11 @@ import type { Compiled } from "./compiled.ts";
 /** A first transform puts these in place of the environment. Its output, the probe, shows what the module mentions. */
 export const PROCESS_ENV = "__culprit_process_env__";
 export const META_ENV = "__culprit_meta_env__";
-export const MARKERS = { "process.env": PROCESS_ENV, "globalThis.process.env": PROCESS_ENV, "import.meta.env": META_ENV };
+export const MARKERS = {
+  "process.env": PROCESS_ENV,
+  "globalThis.process.env": PROCESS_ENV,
+  "import.meta.env": META_ENV,
+};
 
 export interface CompiledScript extends Compiled {
   /** A blob with the words of the probe, where that is not `code` itself. */

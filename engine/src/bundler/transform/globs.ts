@@ -32,7 +32,9 @@ function anchor({ source }: Rewriter, pattern: string): { written: string; folde
 
 function matchesFor(rewriter: Rewriter, pattern: string): Match[] {
   const { written, folder, glob } = anchor(rewriter, pattern);
-  return rewriter.context.glob(glob).map((file) => ({ file, specifier: written + (folder === "." ? file : file.slice(folder.length + 1)) }));
+  return rewriter.context
+    .glob(glob)
+    .map((file) => ({ file, specifier: written + (folder === "." ? file : file.slice(folder.length + 1)) }));
 }
 
 /** The fixed parts of a template or a sum of texts, with undefined for each part that is computed. */
@@ -47,18 +49,25 @@ export function expandPattern(rewriter: Rewriter, call: AnyNode, argument: AnyNo
   const parts = partsOf(argument).filter((part) => part !== "");
   if (!isRelative(parts[0] ?? "")) return;
   // As in esbuild, a computed part after a slash may hold folders.
-  const wildcard = (index: number): string => (index > 0 && parts[index - 1] === undefined ? "" : parts[index - 1]?.endsWith("/") ? "**/*" : "*");
+  const wildcard = (index: number): string =>
+    index > 0 && parts[index - 1] === undefined ? "" : parts[index - 1]?.endsWith("/") ? "**/*" : "*";
   const pattern = parts.map((part, index) => (part === undefined ? wildcard(index) : escapeGlob(part))).join("");
   const isOpenEnded = parts.at(-1) === undefined;
   const loaders = matchesFor(rewriter, pattern).flatMap(({ file, specifier }) => {
     if (isOpenEnded && !isScript(file) && !isAsset(file) && !/\.(json|css)$/.test(file)) return [];
     rewriter.imports.push({ specifier, kind });
     const spellings = isOpenEnded ? [specifier, specifier.slice(0, -posix.extname(specifier).length)] : [specifier];
-    return spellings.map((spelling) => `case ${JSON.stringify(spelling)}: return ${kind}(${JSON.stringify(specifier)});`);
+    return spellings.map(
+      (spelling) => `case ${JSON.stringify(spelling)}: return ${kind}(${JSON.stringify(specifier)});`,
+    );
   });
   const error = 'new Error("No module " + path + " was bundled")';
   const otherwise = kind === "import" ? `return Promise.reject(${error});` : `throw ${error};`;
-  rewriter.text.overwrite(call.start, argument.start, `(function (path) { switch (path) { ${loaders.join(" ")} } ${otherwise} })(`);
+  rewriter.text.overwrite(
+    call.start,
+    argument.start,
+    `(function (path) { switch (path) { ${loaders.join(" ")} } ${otherwise} })(`,
+  );
 }
 
 /** `import.meta.glob`, as in Vite: with `eager`, `import` and `query`, and patterns that begin with `!`. */
@@ -66,10 +75,18 @@ export function expandMetaGlob(rewriter: Rewriter, call: CallExpression): void {
   const { patterns, eager, only, query } = argumentsOf(rewriter, call);
   const excluded = patterns
     .filter((pattern) => pattern.startsWith("!"))
-    .map((pattern) => picomatch()(pattern.startsWith("!**") ? pattern.slice(1) : anchor(rewriter, pattern.slice(1)).glob, { dot: true }));
+    .map((pattern) =>
+      picomatch()(pattern.startsWith("!**") ? pattern.slice(1) : anchor(rewriter, pattern.slice(1)).glob, {
+        dot: true,
+      }),
+    );
   const matches = patterns
     .filter((pattern) => !pattern.startsWith("!"))
-    .flatMap((pattern) => matchesFor(rewriter, pattern).filter(({ specifier }) => /\/\.[^./]/.test(pattern) || !/\/\.[^./]/.test(specifier)))
+    .flatMap((pattern) =>
+      matchesFor(rewriter, pattern).filter(
+        ({ specifier }) => /\/\.[^./]/.test(pattern) || !/\/\.[^./]/.test(specifier),
+      ),
+    )
     .filter(({ file }) => file !== rewriter.source.file && !excluded.some((isExcluded) => isExcluded(file)));
   const properties = [...new Set(matches.map((match) => match.specifier))].sort().map((key) => {
     const specifier = key + query;
@@ -81,7 +98,10 @@ export function expandMetaGlob(rewriter: Rewriter, call: CallExpression): void {
   rewriter.text.overwrite(call.start, call.end, `Object({ ${properties.join(", ")} })`);
 }
 
-function argumentsOf({ source }: Rewriter, call: CallExpression): { patterns: string[]; eager: boolean; only?: string; query: string } {
+function argumentsOf(
+  { source }: Rewriter,
+  call: CallExpression,
+): { patterns: string[]; eager: boolean; only?: string; query: string } {
   const refuse = (advice: string): never => {
     const offset = Math.max(0, source.text.indexOf("import.meta.glob"));
     throw new BuildError(diagnosticAtOffset(`import.meta.glob: ${advice}`, source.file, source.text, offset));
@@ -94,7 +114,8 @@ function argumentsOf({ source }: Rewriter, call: CallExpression): { patterns: st
   const options = new Map<string | undefined, unknown>();
   if (second && second.type !== "ObjectExpression") refuse("write its options in place, as an object.");
   for (const property of second?.type === "ObjectExpression" ? second.properties : []) {
-    if (property.type !== "Property" || property.value.type !== "Literal") return refuse("give each option a plain value.");
+    if (property.type !== "Property" || property.value.type !== "Literal")
+      return refuse("give each option a plain value.");
     const name = propertyName(property.key, property.computed);
     if (!["eager", "import", "query"].includes(name ?? "")) refuse('its options are "eager", "import" and "query".');
     options.set(name, property.value.value);

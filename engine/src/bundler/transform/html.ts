@@ -35,13 +35,17 @@ function attribute(element: Element, name: string): string | undefined {
 }
 
 function isInlineModule(element: Element): boolean {
-  return element.tagName === "script" && attribute(element, "type") === "module" && attribute(element, "src") === undefined;
+  return (
+    element.tagName === "script" && attribute(element, "type") === "module" && attribute(element, "src") === undefined
+  );
 }
 
 /** The code of a page's nth inline module, padded so that its lines and columns are those of the page. */
 export function inlineScript(html: string, index: number): string {
   const place = elementsIn(html).filter(isInlineModule)[index]?.childNodes[0]?.sourceCodeLocation;
-  return place ? html.slice(0, place.startOffset).replace(/[^\n]/g, " ") + html.slice(place.startOffset, place.endOffset) : "";
+  return place
+    ? html.slice(0, place.startOffset).replace(/[^\n]/g, " ") + html.slice(place.startOffset, place.endOffset)
+    : "";
 }
 
 /** The page with a slot in place of each URL that the link fills in, and one for the scripts' stylesheets. */
@@ -49,7 +53,9 @@ export function compileHtml(context: Context, source: Source): Compiled {
   const page = new MagicString(source.text);
   const imports: Import[] = [];
   const slotFor = (url: string, kind: "entry" | "url"): string =>
-    isRemote(url) ? escapeAttribute(url) : pageSlot(imports.push({ specifier: url, kind, ...(kind === "url" && { optional: true }) }) - 1);
+    isRemote(url)
+      ? escapeAttribute(url)
+      : pageSlot(imports.push({ specifier: url, kind, ...(kind === "url" && { optional: true }) }) - 1);
   const rewrite = (element: Element, name: string, value: (old: string) => string): void => {
     const [old, place] = [attribute(element, name), element.sourceCodeLocation?.attrs?.[name]];
     if (old === undefined || !place || isRemote(old.trim())) return;
@@ -65,12 +71,18 @@ export function compileHtml(context: Context, source: Source): Compiled {
   for (const element of elements) {
     const rel = element.tagName === "link" ? (attribute(element, "rel") ?? "") : "";
     // A classic script is copied as it is: bundled as a module, it would lose its globals and its turn.
-    if (element.tagName === "script") rewrite(element, "src", (url) => slotFor(url, attribute(element, "type") === "module" ? "entry" : "url"));
+    if (element.tagName === "script")
+      rewrite(element, "src", (url) => slotFor(url, attribute(element, "type") === "module" ? "entry" : "url"));
     else if (/\bstylesheet\b/i.test(rel)) rewrite(element, "href", (url) => slotFor(url, "entry"));
     else if (LINKS_TO_FILES.test(rel)) rewrite(element, "href", (url) => slotFor(url, "url"));
     for (const name of Object.hasOwn(URL_ATTRIBUTES, element.tagName) ? (URL_ATTRIBUTES[element.tagName] ?? []) : []) {
       rewrite(element, name, (value) =>
-        name === "srcset" ? value.replace(/(^|,)(\s*)([^\s,]\S*[^\s,])/g, (_all, comma: string, space: string, url: string) => comma + space + slotFor(url, "url")) : slotFor(value, "url"),
+        name === "srcset"
+          ? value.replace(
+              /(^|,)(\s*)([^\s,]\S*[^\s,])/g,
+              (_all, comma: string, space: string, url: string) => comma + space + slotFor(url, "url"),
+            )
+          : slotFor(value, "url"),
       );
     }
   }

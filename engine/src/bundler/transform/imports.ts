@@ -29,7 +29,12 @@ export function scanImports(context: Context, source: Source, { code, map }: Scr
       return name;
     },
   };
-  const called = (call: AnyNode, argument: AnyNode | undefined, kind: "import" | "require", ancestors: AnyNode[]): void => {
+  const called = (
+    call: AnyNode,
+    argument: AnyNode | undefined,
+    kind: "import" | "require",
+    ancestors: AnyNode[],
+  ): void => {
     if (!argument || isDead(ancestors)) return;
     const optional = isGuarded(ancestors) ? { optional: true as const } : {};
     for (const each of branchesOf(argument)) {
@@ -50,7 +55,8 @@ export function scanImports(context: Context, source: Source, { code, map }: Scr
     ExportAllDeclaration: (node) => void imports.push({ specifier: String(node.source.value), kind: "import" }),
     ImportExpression: (node, _state, ancestors) => called(node, node.source, "import", ancestors),
     CallExpression(node, _state, ancestors) {
-      if (isNamed(node.callee, "require") && node.arguments.length === 1) called(node, node.arguments[0], "require", ancestors);
+      if (isNamed(node.callee, "require") && node.arguments.length === 1)
+        called(node, node.arguments[0], "require", ancestors);
       else if (isMeta(node.callee, "glob")) expandMetaGlob(rewriter, node);
     },
     NewExpression(node, _state, ancestors) {
@@ -58,7 +64,11 @@ export function scanImports(context: Context, source: Source, { code, map }: Scr
       const url = isNamed(node.callee, "URL") && isMeta(base, "url") ? staticText(first) : undefined;
       if (!first || url === undefined || isRemote(url) || isDead(ancestors)) return;
       imports.push({ specifier: url, kind: "worker", optional: true });
-      text.overwrite(first.start, first.end, rewriter.hoist((name) => name, URL_PREFIX + url));
+      text.overwrite(
+        first.start,
+        first.end,
+        rewriter.hoist((name) => name, URL_PREFIX + url),
+      );
     },
   });
 
@@ -76,14 +86,22 @@ function isMeta(node: AnyNode | undefined, property: string): boolean {
 /** Undefined where the whole module is taken. */
 function namesIn({ specifiers }: ImportDeclaration | ExportNamedDeclaration): string[] | undefined {
   const names = specifiers.map((each) =>
-    each.type === "ImportSpecifier" ? propertyName(each.imported, false) : each.type === "ExportSpecifier" ? propertyName(each.local, false) : undefined,
+    each.type === "ImportSpecifier"
+      ? propertyName(each.imported, false)
+      : each.type === "ExportSpecifier"
+        ? propertyName(each.local, false)
+        : undefined,
   );
-  return names.length > 0 && names.every((name): name is string => name !== undefined && name !== "default") ? names : undefined;
+  return names.length > 0 && names.every((name): name is string => name !== undefined && name !== "default")
+    ? names
+    : undefined;
 }
 
 /** esbuild follows both sides of `require(a ? "x" : "y")`. */
 function branchesOf(node: AnyNode): AnyNode[] {
-  return node.type === "ConditionalExpression" ? [...branchesOf(node.consequent), ...branchesOf(node.alternate)] : [node];
+  return node.type === "ConditionalExpression"
+    ? [...branchesOf(node.consequent), ...branchesOf(node.alternate)]
+    : [node];
 }
 
 /** Defines leave tests such as `if (false)` behind. What they rule out is never compiled. */
@@ -92,7 +110,11 @@ function isDead(ancestors: AnyNode[]): boolean {
     const child = ancestors[index + 1];
     if (node.type === "IfStatement" || node.type === "ConditionalExpression") {
       const truth = truthOf(node.test);
-      return truth !== undefined && child === (truth ? node.alternate : node.consequent) && !holdsFunction(ancestors.slice(index));
+      return (
+        truth !== undefined &&
+        child === (truth ? node.alternate : node.consequent) &&
+        !holdsFunction(ancestors.slice(index))
+      );
     }
     if (node.type !== "LogicalExpression" || node.operator === "??") return false;
     return child === node.right && truthOf(node.left) === (node.operator === "||");
@@ -112,8 +134,10 @@ function truthOf(node: AnyNode): boolean | undefined {
 function isGuarded(ancestors: AnyNode[]): boolean {
   return ancestors.some((node, index) => {
     if (node.type === "TryStatement") return ancestors[index + 1] === node.block;
-    if (node.type === "MemberExpression") return ["catch", "then"].includes(propertyName(node.property, node.computed) ?? "");
-    if (node.type === "IfStatement" || node.type === "ConditionalExpression" || node.type === "LogicalExpression") return true;
+    if (node.type === "MemberExpression")
+      return ["catch", "then"].includes(propertyName(node.property, node.computed) ?? "");
+    if (node.type === "IfStatement" || node.type === "ConditionalExpression" || node.type === "LogicalExpression")
+      return true;
     return "params" in node && node.params.some((parameter) => isNamed(parameter, "require"));
   });
 }

@@ -28,7 +28,8 @@ export async function compileScript(context: Context, source: Source, extension:
   const result = isFinal
     ? probe
     : await transform({ ...(await variableDefines(context, source.file, probe.code, userDefines)), ...userDefines });
-  if (!isInstalled(source.file)) for (const warning of probe.warnings) context.warn(diagnosticOf(warning, source.file, source.text));
+  if (!isInstalled(source.file))
+    for (const warning of probe.warnings) context.warn(diagnosticOf(warning, source.file, source.text));
 
   await init();
   const [lexed, , , hasModuleSyntax] = parse(result.code, source.file);
@@ -41,7 +42,11 @@ export async function compileScript(context: Context, source: Source, extension:
 
   const isTypeScript = extension.includes("t");
   // A module of types alone compiles to nothing, and would be linked as CommonJS.
-  const lostItsExports = isTypeScript && !hasModuleSyntax && /^\s*(export|import)\b/m.test(source.text) && !/\b(module|exports)\b/.test(result.code);
+  const lostItsExports =
+    isTypeScript &&
+    !hasModuleSyntax &&
+    /^\s*(export|import)\b/m.test(source.text) &&
+    !/\b(module|exports)\b/.test(result.code);
   const code = lostItsExports ? `${scanned.code}export {};\n` : scanned.code;
   const loader = isTypeScript && (await mayReExportTypes(code, statics)) ? "ts" : "js";
   return {
@@ -94,7 +99,10 @@ async function mayReExportTypes(code: string, statics: Import[]): Promise<boolea
   const read = (loader: Loader): Promise<string | undefined> =>
     esbuild()
       .transform(code, { loader, tsconfigRaw: LINK_TSCONFIG })
-      .then((result) => result.code, () => undefined);
+      .then(
+        (result) => result.code,
+        () => undefined,
+      );
   const [asTypeScript, asJavaScript] = await Promise.all([read("ts"), read("js")]);
   return asTypeScript === asJavaScript;
 }

@@ -28,12 +28,25 @@ export async function compileStyle(context: Context, source: Source): Promise<Co
     throw new BuildError(...errorsOf(failure).map((error) => diagnosticOf(error, source.file, source.text)));
   };
   const [printed] = await Promise.all([
-    esbuild().transform(input, { loader: "css", sourcefile: source.file, charset: "utf8", sourcemap: sourceMap && "external" }),
-    esbuild().build({ stdin: { contents: source.text, loader }, bundle: true, write: false, logLevel: "silent", tsconfigRaw: {}, plugins: [collect] }),
+    esbuild().transform(input, {
+      loader: "css",
+      sourcefile: source.file,
+      charset: "utf8",
+      sourcemap: sourceMap && "external",
+    }),
+    esbuild().build({
+      stdin: { contents: source.text, loader },
+      bundle: true,
+      write: false,
+      logLevel: "silent",
+      tsconfigRaw: {},
+      plugins: [collect],
+    }),
   ]).catch(fail);
   const found = [...imports].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, each]) => each);
   // Printing a CSS module as plain CSS would lose `:global` and `composes`.
   if (loader === "local-css") return compiled(context, loader, source.text, found, map);
-  if (!isInstalled(source.file)) for (const warning of printed.warnings) context.warn(diagnosticOf(warning, source.file, source.text));
+  if (!isInstalled(source.file))
+    for (const warning of printed.warnings) context.warn(diagnosticOf(warning, source.file, source.text));
   return compiled(context, loader, printed.code, found, printed.map);
 }

@@ -3,11 +3,21 @@ import { simple } from "acorn-walk";
 
 /** For esbuild's output only, which always parses. */
 export function parseCompiled(code: string): Program {
-  const lenient = { ecmaVersion: "latest", allowHashBang: true, allowReturnOutsideFunction: true, checkPrivateFields: false } as const;
+  const lenient = {
+    ecmaVersion: "latest",
+    allowHashBang: true,
+    allowReturnOutsideFunction: true,
+    checkPrivateFields: false,
+  } as const;
   try {
     return parse(code, { ...lenient, sourceType: "module" });
   } catch {
-    return parse(code, { ...lenient, sourceType: "script", allowImportExportEverywhere: true, allowAwaitOutsideFunction: true });
+    return parse(code, {
+      ...lenient,
+      sourceType: "script",
+      allowImportExportEverywhere: true,
+      allowAwaitOutsideFunction: true,
+    });
   }
 }
 
@@ -35,7 +45,8 @@ export function propertiesRead(code: string, global: string): string[] {
     }
   };
   simple(parseCompiled(code), {
-    MemberExpression: (node) => void (isNamed(node.object, global) && names.push(propertyName(node.property, node.computed))),
+    MemberExpression: (node) =>
+      void (isNamed(node.object, global) && names.push(propertyName(node.property, node.computed))),
     VariableDeclarator: (node) => destructured(node.id, node.init),
     AssignmentExpression: (node) => destructured(node.left, node.right),
     AssignmentPattern: (node) => destructured(node.left, node.right),
