@@ -95,8 +95,10 @@ export function tabulate(nodes: Iterable<RequestNode>, alsoSeen: string[], disk:
       if (seen.has(read[0])) continue;
       seen.add(read[0]);
       const source = sourceOf(read[0]);
-      if (source !== undefined) byPath.get(source)?.push(read) ?? byPath.set(source, [read]);
-      else if (splitId(read[0])[0] !== optionInput.name) volatile.push(read);
+      if (source === undefined) {
+        if (splitId(read[0])[0] !== optionInput.name) volatile.push(read);
+      } else if (byPath.has(source)) byPath.get(source)?.push(read);
+      else byPath.set(source, [read]);
     }
   }
   return {

@@ -45,8 +45,9 @@ export function propertiesRead(code: string, global: string): string[] {
     }
   };
   simple(parseCompiled(code), {
-    MemberExpression: (node) =>
-      void (isNamed(node.object, global) && names.push(propertyName(node.property, node.computed))),
+    MemberExpression(node) {
+      if (isNamed(node.object, global)) names.push(propertyName(node.property, node.computed));
+    },
     VariableDeclarator: (node) => destructured(node.id, node.init),
     AssignmentExpression: (node) => destructured(node.left, node.right),
     AssignmentPattern: (node) => destructured(node.left, node.right),
