@@ -2,6 +2,7 @@ import {
   type BuildRecord,
   type Cause,
   type CauseGroup,
+  describeAllIgnored,
   describeChange,
   describeIgnored,
   describeOrigin,
@@ -32,9 +33,7 @@ export function summaryLines(record: BuildRecord, style: Style): string[] {
     headlineOf(record, style),
     ...causeLines(groupCauses(record.causes), style, (cause) => [cause.fix]),
     ...staleLines(record, style),
-    ...limited(record.ignored, 3, "change").map((item) =>
-      style.dim(`  No effect: ${typeof item === "string" ? item : describeIgnored(item)}`),
-    ),
+    ...limited(describeAllIgnored(record.ignored), 3).map((text) => style.dim(`  No effect: ${text}`)),
     ...notes.map((note) => style.dim(`  ${note}`)),
   ];
 }
@@ -47,6 +46,7 @@ export function detailLines(record: BuildRecord, style: Style): string[] {
     cause.fix,
     limited(cause.modules, 3, "module").join(", ") || undefined,
   ];
+  const ignored = describeAllIgnored(record.ignored, (one) => `${describeIgnored(one)}: ${describeChange(one)}`);
   const outputs = record.outputs.filter(({ change }) => change !== "same");
   const notes = [describePhases(record), describeOutputs(record)].filter((note) => note !== undefined);
   return [
@@ -54,11 +54,7 @@ export function detailLines(record: BuildRecord, style: Style): string[] {
     style.dim(`  ${describeOrigin(record)}`),
     ...causeLines(groupCauses(record.causes, 20), style, details),
     ...staleLines(record, style),
-    ...limited(record.ignored, 20, "change").map((item) =>
-      style.plain(
-        `  No effect: ${typeof item === "string" ? item : `${describeIgnored(item)}: ${describeChange(item)}`}`,
-      ),
-    ),
+    ...limited(ignored, 20).map((text) => style.plain(`  No effect: ${text}`)),
     ...notes.map((note) => style.plain(`  ${note}`)),
     ...limited(outputs, 20, "file").map((item) =>
       style.dim(

@@ -99,3 +99,18 @@ test("what cannot be folded by kind ends in one last group", () => {
   );
   expect(groups.map(({ title }) => title)).toEqual(["tag t5", "tag t4", "4 other causes"]);
 });
+
+test("files that were only touched share one line, after the real changes", () => {
+  const touched = many(300, (n) => ({ kind: "file", file: `f${n}`, why: "same-content" }));
+  expect(model.describeAllIgnored([...touched, { ...key, why: "unread" }])).toEqual([
+    "package.json › a (nothing reads it)",
+    "300 files touched (same content)",
+  ]);
+});
+
+test.each([
+  [1, "partly needless: 1 of 2 came out the same"],
+  [2, "partly needless: every module came out the same"],
+])("a verdict where %d of 2 modules came out the same", (cameOutSame, text) => {
+  expect(model.describeVerdict({ verdict: "partly-needless", modules: ["a", "b"], cameOutSame })).toBe(text);
+});

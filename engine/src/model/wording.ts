@@ -138,6 +138,7 @@ export function describeVerdict(cause: Pick<Cause, "verdict" | "modules" | "came
   if (cause.verdict === "needed") return "needed";
   if (cause.verdict === "needless") return "needless: same result";
   if (cause.cameOutSame === 0) return "partly needless";
+  if (cause.cameOutSame === cause.modules.length) return "partly needless: every module came out the same";
   return `partly needless: ${formatNumber(cause.cameOutSame)} of ${formatNumber(cause.modules.length)} came out the same`;
 }
 
@@ -149,6 +150,14 @@ export function describeWhyIgnored(why: Ignored["why"]): string {
 /** `package.json › version (nothing reads it)`. */
 export function describeIgnored(ignored: Ignored): string {
   return `${describeSubject(ignored)} (${describeWhyIgnored(ignored.why)})`;
+}
+
+/** A line for each ignored change. Files that were only touched, as by an install or a checkout, share the last one. */
+export function describeAllIgnored(all: readonly Ignored[], describe = describeIgnored): string[] {
+  const touched = all.filter(({ why }) => why === "same-content");
+  const others = all.filter(({ why }) => why !== "same-content").map((ignored) => describe(ignored));
+  if (touched.length < 2) return [...others, ...touched.map(describeIgnored)];
+  return [...others, `${formatCount(touched.length, "file")} touched (${describeWhyIgnored("same-content")})`];
 }
 
 /** What a tool's units of work are called. */

@@ -7,7 +7,7 @@ export function Card({ tea, onAdd }: { tea: Tea; onAdd: () => void }) {
     <article class="card">
       <img src={cup} alt="" style={{ background: tea.colour }} />
       <h2>{tea.name}</h2>
-      <p>{tea.taste}</p>
+      <p>{tea.taste ?? "New this season"}</p>
       <button onClick={onAdd}>Add for {price(tea.cents)}</button>
     </article>
   );
