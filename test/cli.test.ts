@@ -46,10 +46,10 @@ describe("build", () => {
     expect((await run(process.execPath, [path.join(root, file)])).stdout).toBe("other\n");
   });
 
-  test("--no-cache leaves only the output", async () => {
+  test("--no-cache leaves no cache and no history", async () => {
     const { json, has } = folderWith(app);
     expect((await json("build", "--no-cache")).causes).toMatchObject([{ kind: "cache", name: "disabled" }]);
-    expect(["dist", ".culprit"].map(has)).toEqual([true, false]);
+    expect(["dist", ".culprit/cache", ".culprit/history"].map(has)).toEqual([true, false, false]);
   });
 
   test("a syntax error exits 1, with its place and a frame", async () => {

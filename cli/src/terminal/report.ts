@@ -44,7 +44,7 @@ export function detailLines(record: BuildRecord, style: Style): string[] {
     whyItMatters(cause),
     cause.note,
     cause.fix,
-    limited(cause.modules, 3, "module").join(", ") || undefined,
+    limited(ownFirst(cause.modules), 3, "module").join(", ") || undefined,
   ];
   const ignored = describeAllIgnored(record.ignored, (one) => `${describeIgnored(one)}: ${describeChange(one)}`);
   const outputs = record.outputs.filter(({ change }) => change !== "same");
@@ -67,8 +67,14 @@ export function detailLines(record: BuildRecord, style: Style): string[] {
 /** The modules behind a key's count, where the sentence has not named them. */
 export function readerLines({ compiled, resolved }: Readers, style: Style): string[] {
   const list = (title: string, modules: string[]): string[] =>
-    modules.length < 2 ? [] : [`  ${title}`, ...limited(modules, 10, "module").map((item) => style.dim(`    ${item}`))];
+    modules.length < 2
+      ? []
+      : [`  ${title}`, ...limited(ownFirst(modules), 10, "module").map((item) => style.dim(`    ${item}`))];
   return [...list("Compiled with it:", compiled), ...list("Imports resolved with it:", resolved)];
+}
+
+function ownFirst(modules: string[]): string[] {
+  return modules.toSorted((a, b) => Number(a.includes("node_modules/")) - Number(b.includes("node_modules/")));
 }
 
 function headlineOf(record: BuildRecord, style: Style): string {
