@@ -13,7 +13,7 @@ export function build(settings: BuildSettings = {}): Promise<BuildRecord> {
   return buildWith(settings, new Segments());
 }
 
-/** `segments` may be kept from one build to the next. */
+/** @internal `segments` may be kept from one build to the next. */
 export async function buildWith(settings: BuildSettings, segments: Segments): Promise<BuildRecord> {
   const clock = new Clock();
   const lessons: Lessons = { distrusted: new Set(), checkBlobs: false };
