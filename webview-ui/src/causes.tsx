@@ -9,7 +9,7 @@ interface Props {
   actions: Actions;
 }
 
-export function Causes({ overview: { causes, ignored, state }, selected, actions }: Props): JSX.Element {
+export function Causes({ overview: { causes, ignored, touched, state }, selected, actions }: Props): JSX.Element {
   return (
     <nav class="causes" aria-label="Causes">
       <h2>Causes, costliest first</h2>
@@ -30,7 +30,7 @@ export function Causes({ overview: { causes, ignored, state }, selected, actions
           This is the first build. Change a file, a key or an option, and build again to see why.
         </p>
       )}
-      {ignored.items.length > 0 && <h2>Changed, and cost nothing</h2>}
+      {(ignored.items.length > 0 || touched) && <h2>Changed, and cost nothing</h2>}
       <ul class="ignored-list">
         {ignored.items.map(({ title, change, why, target }) => (
           <li key={title}>
@@ -44,6 +44,7 @@ export function Causes({ overview: { causes, ignored, state }, selected, actions
         ))}
       </ul>
       <More count={ignored.more} />
+      {touched && <p class="quiet more">{touched}</p>}
     </nav>
   );
 }

@@ -16,6 +16,8 @@ interface Props {
 }
 
 const MOST_BADGES = 2;
+/** In a narrower node, a folder's label leaves out the folder that it lies in. */
+const ROOM_FOR_PARENT = 140;
 
 export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: Props): JSX.Element {
   const { id, opens, parent } = node;
@@ -34,6 +36,7 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
   };
   const because = node.lane === "modules" && causes.length > 0 ? `, because of ${causes.join(" and ")}` : "";
   const description = `${node.name}: ${node.status}${because}`;
+  const label = node.kind === "folder" && width < ROOM_FOR_PARENT ? node.label.replace(/^.*\/(?=.)/, "") : node.label;
   const hint = node.expandable ? "Double-click to expand" : opens?.kind === "module" ? "Double-click to open" : "";
   return (
     <div
@@ -53,7 +56,6 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
         class="face"
         data-id={id}
         title={`${description}\n${hint}`.trim()}
-        aria-label={`${node.expandable ? "group" : node.kind} ${description}`}
         aria-pressed={node.selected === true}
         aria-keyshortcuts={[node.expandable && "Plus", parent && "-"].filter(Boolean).join(" ") || undefined}
         tabIndex={isTabStop ? 0 : -1}
@@ -63,14 +65,15 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
         onFocus={onFocus}
       >
         <span class="label">
-          <bdi>{node.label}</bdi>
-        </span>
+          <bdi>{label}</bdi>
+        </span>{" "}
         <span class="status">
           {node.shares.slice(0, MOST_BADGES).map((mark) => (
             <Badge key={mark.id} mark={mark} />
           ))}
           <span>{node.status}</span>
         </span>
+        <span class="spoken">{`, ${node.expandable ? "group" : node.kind} ${node.name}${because}`}</span>
         <span class="shares">
           {node.shares.map(({ id: cause, colour, share }) => (
             <span key={cause} data-colour={colour} style={{ width: `${share * 100}%` }} />

@@ -2,7 +2,7 @@ import { explainModule } from "../explain-module.ts";
 import { formatBytes, formatCount, formatMs } from "../format.ts";
 import type { BuildRecord } from "../record.ts";
 import { code, say, type Sentence } from "../sentence.ts";
-import { describeChange, unitOf } from "../wording.ts";
+import { unitOf } from "../wording.ts";
 import { bystanderDetails, causesDetails } from "./cause-details.ts";
 import type { CauseMark } from "./causes.ts";
 import { focusOf } from "./focus.ts";
@@ -106,8 +106,7 @@ function outputDetails(scene: Scene, group: OutputGroup): Details {
 function causeSection(scene: Scene, heading: string, paths: string[]): DetailsSection[] {
   const links = scene.groups.flatMap((group): DetailsLink[] => {
     const count = paths.filter((path) => scene.groupsOf.get(path)?.includes(group)).length;
-    const only = paths.length === 1 && group.causes.length === 1 ? group.causes[0] : undefined;
-    const note = only ? describeChange(only, 20) : formatCount(count, unitOf(scene.record.tool));
+    const note = paths.length > 1 ? formatCount(count, unitOf(scene.record.tool)) : "";
     return count === 0
       ? []
       : [{ label: group.title, note, mark: group.mark, selects: { kind: "node", id: group.mark.id } }];

@@ -38,7 +38,9 @@ export function moduleNode(scene: Scene, node: TreeNode, modules: GraphModule[])
     layer: 0,
     label: node.label,
     name: fullName(node),
-    status: isModule ? moduleStatus(scene, state, rebuilt[0]) : groupStatus(scene, rebuilt.length, modules.length),
+    status: isModule
+      ? moduleStatus(scene, state, rebuilt[0])
+      : foldedStatus(scene, state, rebuilt.length, modules.length),
     state,
     shares: sharesOf(scene, rebuilt, modules.length),
     ...(isModule ? { opens: { kind: "module", path: node.path } } : { expandable: true }),
@@ -60,7 +62,12 @@ export function wordsFor({ record }: Scene): { redone: string; kept: string } {
 function moduleStatus(scene: Scene, state: GraphNode["state"], module: GraphModule | undefined): string {
   const { redone, kept } = wordsFor(scene);
   if (!module) return kept;
+  if (scene.record.errors?.some(({ file }) => file === module.path)) return "failed";
   return state === "needless" ? "same result" : `${redone} · ${formatMs(module.ms)}`;
+}
+
+function foldedStatus(scene: Scene, state: GraphNode["state"], rebuilt: number, total: number): string {
+  return state === "needless" ? `${formatNumber(rebuilt)} · same result` : groupStatus(scene, rebuilt, total);
 }
 
 export function groupStatus(scene: Scene, rebuilt: number, total: number): string {

@@ -55,6 +55,7 @@ export interface Overview {
   phases: Phase[];
   causes: CauseItem[];
   ignored: Some<IgnoredItem>;
+  touched?: string;
   errors: Some<Diagnostic>;
 }
 
@@ -67,7 +68,10 @@ export function overviewOf(record: BuildRecord): Overview {
   const state = stateOf(record);
   const reason = state === "failed" ? undefined : reasonOf(record, groups);
   const against = record.previous === null ? "" : ` against build ${record.previous}`;
-  const ignored = some(record.ignored, 8);
+  // An install or a checkout touches hundreds of files, and none of them is news.
+  const edited = record.ignored.filter(({ why }) => why !== "same-content");
+  const touched = record.ignored.length - edited.length;
+  const ignored = some(edited, 5);
   return {
     build: record.id,
     label: `Build ${record.id}${against} · ${record.tool === "culprit" ? "" : `${record.tool} · `}${record.mode}`,
@@ -85,6 +89,7 @@ export function overviewOf(record: BuildRecord): Overview {
         target: subjectTarget(change),
       })),
     },
+    ...(touched > 0 && { touched: `${formatCount(touched, "file")} touched, with the same content` }),
     errors: some(record.errors ?? [], 10),
   };
 }
@@ -98,8 +103,8 @@ function stateOf(record: BuildRecord): Overview["state"] {
 function reasonOf(record: BuildRecord, groups: MarkedGroup[]): Overview["reason"] {
   const [top] = groups;
   if (!top) {
-    const [first, second] = record.ignored;
-    if (!first || first.why === "same-content") return undefined;
+    const [first, second] = record.ignored.filter(({ why }) => why !== "same-content");
+    if (!first) return undefined;
     return {
       before: ", though ",
       name: shortName(first),

@@ -194,6 +194,15 @@ test.each([
   expect(before + name + after).toBe(expected);
 });
 
+test("files that were only touched make one line", () => {
+  const touched = many(300, (index) => ({ kind: "file", file: `${index}.js`, why: "same-content" }));
+  const ignored = [...touched, { ...key("version", []), why: "unread" }];
+  const record = { id: 2, previous: 1, modules: { total: 1, rebuilt: [] }, causes: [], ignored };
+  const { overview } = answerPanelQuery({ records: () => [record] }, { view: "overview" });
+  expect(overview.ignored.items.map(({ title }) => title)).toEqual(["package.json › version"]);
+  expect(overview.touched).toBe("300 files touched, with the same content");
+});
+
 test("messages are checked to their last field", () => {
   const target = subjectTarget(key("a", []));
   const query = { view: "graph", build: 1, folding: UNTOUCHED, selection: target };
