@@ -21,7 +21,7 @@ export function Graph({ graph, isRefolded, actions }: Props): JSX.Element {
   const [canvas, setCanvas] = useState<HTMLElement | null>(null);
   const size = useSize(canvas);
   // By the window's height, not the pane's: that changes with the causes and details above and below it.
-  const height = window.innerHeight * (size.width < window.innerWidth - MARGIN ? 0.75 : 0.45);
+  const height = window.innerHeight * (size.width < window.innerWidth - MARGIN ? 0.75 : 0.56);
   const layout = useMemo(() => layOut(graph.nodes, size.width - 2 * MARGIN, height), [graph, size.width, height]);
   const viewport = useViewport(canvas, size, layout);
   const [current, setCurrent] = useState<{ id: string; parent?: string }>();
