@@ -84,7 +84,7 @@ export async function run() {
     ...(report && { reporter: "json", reporterOptions: { output: `${report}.part` } }),
   });
   for (const [title, test] of Object.entries(tests)) mocha.suite.addTest(new Test(title, test));
-  const failures = await new Promise((resolve) => mocha.run(resolve));
+  const failures = await new Promise<number>((resolve) => mocha.run(resolve));
   if (report) fs.renameSync(`${report}.part`, report);
   if (failures > 0) throw new Error(`${failures} of the tests failed.`);
 }

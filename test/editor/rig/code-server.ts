@@ -109,7 +109,7 @@ export async function startCodeServer({ settings, env: extraEnv = {}, askForTrus
   });
 
   let log = "";
-  const origin = await new Promise((resolve, reject) => {
+  const origin = await new Promise<string>((resolve, reject) => {
     for (const stream of [server.stdout, server.stderr]) {
       stream.on("data", (chunk) => {
         const listening = /listening on (http:\S+)\s/.exec((log += chunk));
