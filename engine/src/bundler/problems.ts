@@ -25,10 +25,20 @@ function isServed(kind: string, specifier: string): boolean {
   return kind === "url" && specifier.startsWith("/");
 }
 
+/** What stands before a specifier where it is imported, and not merely mentioned. */
+const IMPORTING = /(\b(from|import|require|url|URL)\s*\(?|\b(src|href)\s*=)\s*$/;
+
 function atSpecifier(message: string, file: string, text: string, specifier: string): Diagnostic {
-  const offsets = ['"', "'", "`", "("].map((quote) => text.indexOf(quote + specifier + (quote === "(" ? ")" : quote)));
-  const found = offsets.filter((offset) => offset >= 0);
-  return found.length > 0 ? diagnosticAtOffset(message, file, text, Math.min(...found)) : { message, file };
+  const found: number[] = [];
+  for (let at = 0; specifier !== "" && (at = text.indexOf(specifier, at + 1)) > 0;) {
+    if (/["'`(=]/.test(text.charAt(at - 1)) && /["'`)\s>]/.test(text.charAt(at + specifier.length))) found.push(at - 1);
+  }
+  const importing = found.find((offset) => {
+    const line = text.slice(text.lastIndexOf("\n", offset) + 1, offset);
+    return IMPORTING.test(line) && !/^\s*(\/\/|\/?\*|<!--)/.test(line);
+  });
+  const offset = importing ?? found[0];
+  return offset === undefined ? { message, file } : diagnosticAtOffset(message, file, text, offset);
 }
 
 export function inOrder(diagnostics: Diagnostic[]): Diagnostic[] {

@@ -75,6 +75,7 @@ export async function linkChunks(
     // An entry's stylesheet already holds the styles of its lazy chunks.
     if (path.endsWith(".css") && !(start && entries.includes(start))) return [];
     const units = Object.keys(inputs).flatMap((input) => modules.unitAt(input) ?? []);
-    return [{ path, text: texts.get(path)?.text ?? "", map: texts.get(`${path}.map`)?.text, start, units }];
+    const map = texts.get(`${path}.map`)?.text;
+    return [{ path, text: texts.get(path)?.text ?? "", map: map && modules.withTrueSources(map), start, units }];
   });
 }

@@ -3,7 +3,8 @@ import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import type { ImportKind as EsbuildKind, Message, OnLoadResult, OnResolveResult, Plugin } from "esbuild";
 import type { Context } from "../../graph/context.ts";
 import type { Diagnostic } from "../../model/index.ts";
-import { diagnosticAt } from "../../system/diagnostics.ts";
+import { diagnosticAt, diagnosticAtOffset } from "../../system/diagnostics.ts";
+import { decodeText } from "../../system/files.ts";
 import type { App, Dependency, Unit } from "../crawl.ts";
 import { placeOf, withInlineMap } from "../esbuild.ts";
 import type { Resolution } from "../resolve/resolve.ts";
@@ -21,6 +22,26 @@ const KINDS: Partial<Record<EsbuildKind, Import["kind"]>> = {
   "composes-from": "style",
   "url-token": "url",
 };
+
+/** Without a map: where the source first has the name or the text that the message marks, outside a comment's line. */
+function offsetOfMarked({ location }: Message, source: string): number {
+  if (!location?.length) return -1;
+  const marked = Buffer.from(location.lineText).subarray(location.column, location.column + location.length);
+  const escaped = marked
+    .toString()
+    .replace(/[^\w"]/g, "\\$&")
+    .replaceAll('"', `["']`);
+  return source.search(new RegExp(`(?<![\\w$])${escaped}(?![\\w$])(?<!^\\s*(//|/?\\*).*)`, "m"));
+}
+
+/** esbuild picks short names by counting letters, in a CSS module's comments too. Every position stays as it is. */
+function blankComments(css: string): string {
+  return css.replace(
+    /\\.|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|url\([^"')]*\)|\/\*(.*?)\*\//gis,
+    (all, comment?: string) =>
+      comment === undefined || /^!|@license|@preserve/.test(comment) ? all : `/*${comment.replace(/\S/g, " ")}*/`,
+  );
+}
 
 /** Hands compiled modules to esbuild's link, and reads its answers back in terms of them. */
 export class LinkedModules {
@@ -97,10 +118,26 @@ export class LinkedModules {
     if (!unit || !place) return { message: text };
     const map = mapBlob === undefined ? undefined : new TraceMap(this.#context.blob(mapBlob).toString());
     const original = map && originalPositionFor(map, { line: place.line, column: place.column - 1 });
-    const source = map?.sourcesContent?.[0];
-    if (!original || original.line === null || !source || map.sources.length !== 1)
-      return { message: text, file: unit.file };
-    return diagnosticAt(text, unit.file, source, original.line, original.column + 1);
+    const mapped = original?.source === unit.file && map?.sourcesContent?.[map.sources.indexOf(unit.file)];
+    if (mapped) return diagnosticAt(text, unit.file, mapped, original.line, original.column + 1);
+    const source = decodeText(this.#context.bytes(unit.file) ?? Buffer.alloc(0));
+    if (unit.transform?.node.value?.loader === "local-css")
+      return diagnosticAt(text, unit.file, source, place.line, place.column);
+    const offset = offsetOfMarked(message, source);
+    return offset < 0 ? { message: text, file: unit.file } : diagnosticAtOffset(text, unit.file, source, offset);
+  }
+
+  /** A module that brought no map of its own is listed under its path in the link, with the text that the link saw. */
+  withTrueSources(map: string): string {
+    if (!map.includes(`"${MODULES}:`)) return map;
+    const parsed = JSON.parse(map) as { sources: string[]; sourcesContent: string[] };
+    for (const [index, source] of parsed.sources.entries()) {
+      const unit = this.unitAt(source);
+      const compiled = unit?.transform?.node.value;
+      if (unit) parsed.sources[index] = unit.key;
+      if (compiled?.loader === "local-css") parsed.sourcesContent[index] = this.#context.blob(compiled.code).toString();
+    }
+    return JSON.stringify(parsed);
   }
 
   /** Only the suffix tells esbuild that a module takes CommonJS as Node does. It matters nowhere else. */
@@ -167,12 +204,20 @@ export class LinkedModules {
       );
       return { contents: `{${members.join()}}`, loader: "json" };
     }
-    if (compiled.loader === "asset")
-      return { contents: `export default ${JSON.stringify(this.#url(assetPath(unit)))};` };
+    if (compiled.loader === "asset") {
+      const url = JSON.stringify(this.#url(assetPath(unit)));
+      // A page would take a relative URL from its own folder, which need not be the script's.
+      const value = url.startsWith('"./')
+        ? `/* @__PURE__ */ String(/* @__PURE__ */ new URL(${url}, import.meta.url))`
+        : url;
+      return { contents: `export default ${value};` };
+    }
     if (compiled.loader === "html")
       return { errors: [{ text: `${unit.file} is a page. Make it an entry, or import it with ?raw after its name.` }] };
     const language = compiled.loader.endsWith("css") ? "css" : "js";
     const map = compiled.map === undefined ? undefined : blob(compiled.map);
-    return { contents: withInlineMap(blob(compiled.code).toString(), map, language), loader: compiled.loader };
+    const code = blob(compiled.code).toString();
+    const contents = compiled.loader === "local-css" ? blankComments(code) : code;
+    return { contents: withInlineMap(contents, map, language), loader: compiled.loader };
   }
 }

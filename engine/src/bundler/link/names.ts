@@ -24,14 +24,26 @@ export interface Draft {
  * Names files by their code alone, and by that of all that they reach. esbuild's hash covers the source map too, so
  * a comment would rename the file. Gives a function that puts the real hashes in place of the stand-ins.
  */
-export function hashNames(drafts: Draft[]): (text: string) => string {
+export function hashNames<Each extends Draft>(
+  drafts: Each[],
+  identityOf: (draft: Each) => string,
+): (text: string) => string {
   const byStandIn = new Map(drafts.map((draft) => [draft.path.match(HASH_IN_NAME)?.at(-1) ?? "", draft]));
   const own = new Map<string, { hash: string; refers: string[] }>();
-  for (const [standIn, { text }] of byStandIn) {
+  const twins = new Map<string, [{ hash: string }, Each][]>();
+  for (const [standIn, draft] of byStandIn) {
     const refers: string[] = [];
-    const blanked = text.replace(HASH_IN_NAME, (found) => (byStandIn.has(found) && refers.push(found) ? "" : found));
-    own.set(standIn, { hash: digest(blanked), refers });
+    const blanked = draft.text.replace(HASH_IN_NAME, (found) =>
+      byStandIn.has(found) && refers.push(found) ? "" : found,
+    );
+    const code = { hash: digest(blanked), refers };
+    own.set(standIn, code);
+    const likeness = `${draft.path.replace(HASH_IN_NAME, "")} ${code.hash}`;
+    if (draft.path.endsWith(".js")) twins.set(likeness, [...(twins.get(likeness) ?? []), [code, draft]]);
   }
+  // Under one name, two scripts with the same code would run once and share their state.
+  for (const alike of twins.values())
+    if (alike.length > 1) for (const [code, draft] of alike) code.hash += identityOf(draft);
   const hashes = new Map<string, string>();
   for (const start of own.keys()) {
     // Numbered in the order of discovery, which tells who refers to whom, cycles included, without the stand-ins.

@@ -33,7 +33,7 @@ export async function linkApp(context: Context, app: App): Promise<Linked> {
     }),
   );
   const drafts = [...chunks, ...workerChunks.flat()];
-  const withHashes = hashNames(drafts);
+  const withHashes = hashNames(drafts, leadOf);
 
   const outputs = new Outputs(context);
   for (const [page, path] of pagePaths(pages)) {

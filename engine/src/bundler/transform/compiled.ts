@@ -30,6 +30,12 @@ export interface Source {
   map?: string;
 }
 
+export interface Script {
+  code: string;
+  /** Empty without source maps. */
+  map: string;
+}
+
 export function compiled(
   context: Context,
   loader: Compiled["loader"],

@@ -16,6 +16,7 @@ const URL_ATTRIBUTES: Record<string, string[]> = {
   image: ["href"],
   use: ["href"],
 };
+const URL_IN_STYLES = /(?<=(?<!@import\s+)\burl\(\s*["']?)[^\s"'()&\\]+(?=["']?\s*\))/gi;
 const LINKS_TO_FILES = /\b(icon|manifest|preload|prefetch|apple-touch-startup-image)\b/i;
 
 function* elementsOf(node: DefaultTreeAdapterTypes.ParentNode): Generator<Element> {
@@ -58,18 +59,26 @@ export function compileHtml(context: Context, source: Source): Compiled {
       : pageSlot(imports.push({ specifier: url, kind, ...(kind === "url" && { optional: true }) }) - 1);
   const rewrite = (element: Element, name: string, value: (old: string) => string): void => {
     const [old, place] = [attribute(element, name), element.sourceCodeLocation?.attrs?.[name]];
-    if (old === undefined || !place || isRemote(old.trim())) return;
+    if (old === undefined || !place || (name !== "srcset" && isRemote(old.trim()))) return;
     page.overwrite(place.startOffset, place.endOffset, `${name}="${value(old.trim())}"`);
+  };
+  const rewriteUrls = ({ startOffset, endOffset }: { startOffset: number; endOffset: number }): void => {
+    for (const { 0: url, index } of source.text.slice(startOffset, endOffset).matchAll(URL_IN_STYLES)) {
+      if (!isRemote(url)) page.overwrite(startOffset + index, startOffset + index + url.length, slotFor(url, "url"));
+    }
   };
 
   const elements = elementsIn(source.text);
   for (const [index, element] of elements.filter(isInlineModule).entries()) {
     const place = element.sourceCodeLocation;
     const slot = slotFor(`./${encodeURIComponent(posix.basename(source.file))}?script=${index}`, "entry");
-    if (place) page.overwrite(place.startOffset, place.endOffset, `<script type="module" src="${slot}"></script>`);
+    if (place?.startTag) page.overwrite(place.startTag.endOffset - 1, place.endOffset, ` src="${slot}"></script>`);
   }
   for (const element of elements) {
     const rel = element.tagName === "link" ? (attribute(element, "rel") ?? "") : "";
+    const styles = element.tagName === "style" ? element.childNodes[0]?.sourceCodeLocation : undefined;
+    if (styles) rewriteUrls(styles);
+    if (element.sourceCodeLocation?.attrs?.style) rewriteUrls(element.sourceCodeLocation.attrs.style);
     // A classic script is copied as it is: bundled as a module, it would lose its globals and its turn.
     if (element.tagName === "script")
       rewrite(element, "src", (url) => slotFor(url, attribute(element, "type") === "module" ? "entry" : "url"));

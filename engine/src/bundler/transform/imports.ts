@@ -1,17 +1,11 @@
-import remapping from "@jridgewell/remapping";
 import type { AnyNode, ExportNamedDeclaration, ImportDeclaration } from "acorn";
 import { ancestor } from "acorn-walk";
 import MagicString from "magic-string";
 import type { Context } from "../../graph/context.ts";
-import { type Import, isRemote, type Source, URL_PREFIX } from "./compiled.ts";
+import { type Import, isRemote, type Script, type Source, URL_PREFIX } from "./compiled.ts";
+import { edited } from "./edits.ts";
 import { expandMetaGlob, expandPattern, type Rewriter } from "./globs.ts";
 import { isNamed, parseCompiled, propertyName, staticText } from "./syntax.ts";
-
-interface Script {
-  code: string;
-  /** Empty without source maps. */
-  map: string;
-}
 
 /** Finds every import of a compiled script, and rewrites those that the link could not follow by itself. */
 export function scanImports(context: Context, source: Source, { code, map }: Script): Script & { imports: Import[] } {
@@ -55,14 +49,14 @@ export function scanImports(context: Context, source: Source, { code, map }: Scr
     ExportAllDeclaration: (node) => void imports.push({ specifier: String(node.source.value), kind: "import" }),
     ImportExpression: (node, _state, ancestors) => called(node, node.source, "import", ancestors),
     CallExpression(node, _state, ancestors) {
-      if (isNamed(node.callee, "require") && node.arguments.length === 1)
+      if (isNamed(node.callee, "require") && node.arguments.length === 1 && !ancestors.some(declaresRequire))
         called(node, node.arguments[0], "require", ancestors);
       else if (isMeta(node.callee, "glob")) expandMetaGlob(rewriter, node);
     },
     NewExpression(node, _state, ancestors) {
       const [first, base] = node.arguments;
       const url = isNamed(node.callee, "URL") && isMeta(base, "url") ? staticText(first) : undefined;
-      if (!first || url === undefined || isRemote(url) || isDead(ancestors)) return;
+      if (!first || url === undefined || isRemote(url) || isFolder(url) || isDead(ancestors)) return;
       imports.push({ specifier: url, kind: "worker", optional: true });
       text.overwrite(
         first.start,
@@ -73,9 +67,23 @@ export function scanImports(context: Context, source: Source, { code, map }: Scr
   });
 
   if (hoisted.length > 0) text.appendLeft(code.startsWith("#!") ? code.indexOf("\n") + 1 : 0, hoisted.join(""));
-  if (!text.hasChanged()) return { code, map, imports };
-  const step = map && text.generateMap({ hires: "boundary", source: source.file }).toString();
-  return { code: text.toString(), map: step && remapping([step, map], () => null).toString(), imports };
+  return { ...edited({ code, map }, text, source.file), imports };
+}
+
+function isFolder(url: string): boolean {
+  return /(^|\/)\.{0,2}$/.test(url);
+}
+
+/** A `require` of the module's own making is an ordinary function. */
+function declaresRequire(node: AnyNode): boolean {
+  if ("params" in node) return node.params.some((parameter) => isNamed(parameter, "require"));
+  if (node.type !== "Program" && node.type !== "BlockStatement") return false;
+  return node.body.some((each) =>
+    each.type === "VariableDeclaration"
+      ? // CommonJS already has a `require`, which a `var` at its top only declares again.
+        (each.kind !== "var" || node.type !== "Program") && each.declarations.some(({ id }) => isNamed(id, "require"))
+      : each.type === "FunctionDeclaration" && isNamed(each.id, "require"),
+  );
 }
 
 function isMeta(node: AnyNode | undefined, property: string): boolean {
@@ -130,14 +138,12 @@ function truthOf(node: AnyNode): boolean | undefined {
   return node.type === "Literal" && typeof node.value === "boolean" ? node.value : undefined;
 }
 
-/** Inside `try`, followed by `.catch`, or perhaps a call of a parameter named `require`. The link has the last word. */
+/** Inside `try`, followed by `.catch`, or under a condition. The link has the last word. */
 function isGuarded(ancestors: AnyNode[]): boolean {
   return ancestors.some((node, index) => {
     if (node.type === "TryStatement") return ancestors[index + 1] === node.block;
     if (node.type === "MemberExpression")
       return ["catch", "then"].includes(propertyName(node.property, node.computed) ?? "");
-    if (node.type === "IfStatement" || node.type === "ConditionalExpression" || node.type === "LogicalExpression")
-      return true;
-    return "params" in node && node.params.some((parameter) => isNamed(parameter, "require"));
+    return node.type === "IfStatement" || node.type === "ConditionalExpression" || node.type === "LogicalExpression";
   });
 }

@@ -7,7 +7,7 @@ import { isInstalled } from "../../system/paths.ts";
 import { syntaxTarget } from "../config/targets.ts";
 import { compilerOptionsFor } from "../config/tsconfig.ts";
 import { diagnosticOf, errorsOf, esbuild, withInlineMap } from "../esbuild.ts";
-import { compiled, type Import, type Source } from "./compiled.ts";
+import { compiled, type Import, type Script, type Source } from "./compiled.ts";
 import { type CompiledScript, MARKERS, mentionedDefines, wordsOf } from "./defines.ts";
 import { variableDefines } from "./variables.ts";
 
@@ -25,9 +25,13 @@ export async function compileScript(context: Context, source: Source, extension:
   const userDefines = mentionedDefines(context, probe.code);
   const hasMarkers = Object.values(MARKERS).some((marker) => probe.code.includes(marker));
   const isFinal = !hasMarkers && Object.keys(userDefines).length === 0;
+  const unlowered = async (): Promise<string> => (await transform(MARKERS, "esnext")).code;
   const result = isFinal
     ? probe
-    : await transform({ ...(await variableDefines(context, source.file, probe.code, userDefines)), ...userDefines });
+    : await transform({
+        ...(await variableDefines(context, source.file, probe.code, unlowered, userDefines)),
+        ...userDefines,
+      });
   if (!isInstalled(source.file))
     for (const warning of probe.warnings) context.warn(diagnosticOf(warning, source.file, source.text));
 
@@ -48,17 +52,19 @@ export async function compileScript(context: Context, source: Source, extension:
     /^\s*(export|import)\b/m.test(source.text) &&
     !/\b(module|exports)\b/.test(result.code);
   const code = lostItsExports ? `${scanned.code}export {};\n` : scanned.code;
-  const loader = isTypeScript && (await mayReExportTypes(code, statics)) ? "ts" : "js";
+  const mayReExportTypes = isTypeScript && statics.length > 0 && /^export \{/m.test(code);
+  const forgiving = mayReExportTypes ? await forTypeScriptLoader({ code, map: scanned.map }, source.file) : undefined;
+  const linked = forgiving ?? { code, map: scanned.map };
   return {
-    ...compiled(context, loader, code, distinct(scanned.imports), scanned.map),
+    ...compiled(context, forgiving ? "ts" : "js", linked.code, distinct(scanned.imports), linked.map),
     ...(!hasModuleSyntax && !lostItsExports && { commonJs: true }),
-    ...(code !== probe.code && { words: context.putBlob([...wordsOf(probe.code)].join(" ")) }),
+    ...(linked.code !== probe.code && { words: context.putBlob([...wordsOf(probe.code)].join(" ")) }),
   };
 }
 
 interface Probed {
   probe: TransformResult;
-  transform: (define: Record<string, string>) => Promise<TransformResult>;
+  transform: (define: Record<string, string>, target?: string) => Promise<TransformResult>;
 }
 
 async function probeScript(context: Context, source: Source, extension: string): Promise<Probed> {
@@ -74,9 +80,9 @@ async function probeScript(context: Context, source: Source, extension: string):
     tsconfigRaw: JSON.stringify({ compilerOptions: compilerOptionsFor(context, posix.dirname(source.file), uses) }),
   };
   const input = withInlineMap(source.text, source.map, "js");
-  const transform = (define: Record<string, string>): Promise<TransformResult> =>
+  const transform = (define: Record<string, string>, target = options.target): Promise<TransformResult> =>
     esbuild()
-      .transform(input, { ...options, define })
+      .transform(input, { ...options, define, target })
       .catch((failure: unknown) => {
         throw new BuildError(...errorsOf(failure).map((error) => diagnosticOf(error, source.file, source.text)));
       });
@@ -94,8 +100,13 @@ async function probeScript(context: Context, source: Source, extension: string):
  * A lone transform cannot tell that a re-exported name is a type, and only the TypeScript loader forgives that in the
  * link. But that loader misreads some compiled code, such as `a < b > (c)`, so it is used only where it agrees.
  */
-async function mayReExportTypes(code: string, statics: Import[]): Promise<boolean> {
-  if (statics.length === 0 || !/^export \{/m.test(code)) return false;
+async function forTypeScriptLoader(script: Script, file: string): Promise<Script | undefined> {
+  if (await readsAlike(script.code)) return script;
+  const bracketed = (await import("./edits.ts")).bracketComparisons(script, file);
+  return (await readsAlike(bracketed.code)) ? bracketed : undefined;
+}
+
+async function readsAlike(code: string): Promise<boolean> {
   const read = (loader: Loader): Promise<string | undefined> =>
     esbuild()
       .transform(code, { loader, tsconfigRaw: LINK_TSCONFIG })

@@ -35,7 +35,7 @@ export async function compileStyle(context: Context, source: Source): Promise<Co
       sourcemap: sourceMap && "external",
     }),
     esbuild().build({
-      stdin: { contents: source.text, loader },
+      stdin: { contents: source.text, loader, sourcefile: source.file },
       bundle: true,
       write: false,
       logLevel: "silent",

@@ -17,6 +17,7 @@ export async function variableDefines(
   context: Context,
   file: string,
   probe: string,
+  unlowered: () => Promise<string>,
   userDefines: Record<string, string>,
 ): Promise<Record<string, string>> {
   const defines: Record<string, string> = {};
@@ -24,12 +25,15 @@ export async function variableDefines(
     // Under Node, the running program has an environment of its own.
     if (!probe.includes(marker) || (marker === PROCESS_ENV && context.option(["platform"]) === "node")) continue;
     if (Object.hasOwn(userDefines, object)) continue;
-    const values: [string, Value][] = [];
-    for (const name of await namesIn(probe, marker)) {
-      if (Object.hasOwn(userDefines, `${marker === META_ENV ? object : "process.env"}.${name}`)) continue;
-      const value = valueOf(context, file, marker, name);
+    const values: [string, unknown][] = [];
+    for (const name of await namesIn(probe, marker, unlowered)) {
+      // `process.env.hasOwnProperty` is no variable.
+      if (name in Object.prototype) continue;
+      const defined = userDefines[`${marker === META_ENV ? object : "process.env"}.${name}`];
+      const value = defined === undefined ? valueOf(context, file, marker, name) : jsonIn(defined);
       values.push([name, value]);
-      if (/^[A-Za-z_$][\w$]*$/.test(name)) defines[`${object}.${name}`] = JSON.stringify(value) ?? "undefined";
+      if (/^[A-Za-z_$][\w$]*$/.test(name))
+        defines[`${object}.${name}`] = defined ?? JSON.stringify(value) ?? "undefined";
     }
     // Destructuring and computed names go through the object.
     defines[object] = JSON.stringify(Object.fromEntries(values));
@@ -42,9 +46,20 @@ function valueOf(context: Context, file: string, marker: string, name: string): 
   return name === "NODE_ENV" || !isInstalled(file) ? context.env(name) : undefined;
 }
 
-async function namesIn(probe: string, marker: string): Promise<string[]> {
-  const uses = [...probe.matchAll(new RegExp(`${marker}(?:\\??\\.([\\w$]+))?`, "g"))];
+/** Undefined for a define that names something else. */
+function jsonIn(define: string): unknown {
+  try {
+    return JSON.parse(define);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Lowering hides `env?.X` and `{ X, ...rest } = env` behind temporaries, so the tree is of the code before it. */
+async function namesIn(probe: string, marker: string, unlowered: () => Promise<string>): Promise<string[]> {
+  const uses = [...probe.matchAll(new RegExp(`${marker}(?:\\??\\.([\\p{ID_Continue}$]+))?`, "gu"))];
   const dotted = uses.map(([, name]) => name).filter((name) => name !== undefined);
-  const names = dotted.length === uses.length ? dotted : (await import("./syntax.ts")).propertiesRead(probe, marker);
+  const names =
+    dotted.length === uses.length ? dotted : (await import("./syntax.ts")).propertiesRead(await unlowered(), marker);
   return [...new Set(names)].sort();
 }
