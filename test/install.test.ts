@@ -2,7 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { checkout, folderWith, run } from "./support/command-line.ts";
+import { folderWith, run } from "./support/command-line.ts";
+import { CHECKOUT } from "./support/workspace-folder.ts";
 
 const GENERATED = /^(node_modules|dist|\.git|\.cache|\.culprit)$|\.(vsix|tgz)$/;
 // As variables, these also reach the npm that prepares a git dependency.
@@ -17,7 +18,7 @@ async function succeed(cwd, program, ...args) {
 /** Packing rebuilds dist/, which other tests are running, so it is done on a copy. */
 function copyOfCheckout() {
   const { root } = folderWith();
-  fs.cpSync(checkout, root, {
+  fs.cpSync(CHECKOUT, root, {
     recursive: true,
     filter: (file) => file === checkout || !GENERATED.test(path.basename(file)),
   });
@@ -42,7 +43,7 @@ async function installAndBuild(source) {
 
 test("installed from the tarball, it builds, and its engine has types", async () => {
   const copy = copyOfCheckout();
-  fs.symlinkSync(path.join(checkout, "node_modules"), path.join(copy, "node_modules"), "junction");
+  fs.symlinkSync(path.join(CHECKOUT, "node_modules"), path.join(copy, "node_modules"), "junction");
   await succeed(copy, "npm", "pack");
   const tarball = fs.readdirSync(copy).find((name) => name.endsWith(".tgz"));
   const app = await installAndBuild(path.join(copy, tarball));
@@ -55,7 +56,7 @@ test("installed from the tarball, it builds, and its engine has types", async ()
       const wrong: string = record.modules.total;
       console.log(record.status, wrong);`,
   });
-  const tsc = path.join(checkout, "node_modules/typescript/bin/tsc");
+  const tsc = path.join(CHECKOUT, "node_modules/typescript/bin/tsc");
   await succeed(app.root, process.execPath, tsc, "--ignoreConfig", "--strict", "--module", "nodenext", "use.mts");
   expect(await succeed(app.root, process.execPath, "use.mjs")).toBe("ok 1\n");
 }, 600_000);

@@ -4,9 +4,10 @@ import { History } from "@culprit/engine/history";
 import { detailedRecordSchema } from "@culprit/engine/schema";
 import Ajv from "ajv/dist/2020.js";
 import { expect, test } from "vitest";
-import { checkout, folderWith } from "./support/command-line.ts";
+import { folderWith } from "./support/command-line.ts";
+import { CHECKOUT } from "./support/workspace-folder.ts";
 
-const shipped = JSON.parse(fs.readFileSync(path.join(checkout, "dist/record.schema.json"), "utf8"));
+const shipped = JSON.parse(fs.readFileSync(path.join(CHECKOUT, "dist/record.schema.json"), "utf8"));
 const validate = new Ajv({ validateFormats: false }).compile(shipped);
 const faultsOf = (record) => (validate(record) ? [] : validate.errors);
 

@@ -1,15 +1,16 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { checkout, folderWith, run } from "./support/command-line.ts";
+import { folderWith, run } from "./support/command-line.ts";
+import { CHECKOUT } from "./support/workspace-folder.ts";
 
 /** The tour alone: `npm start` would first rebuild the dist/ that other tests are running. */
 async function tour(PATH) {
   const { status, stdout, stderr } = await run(process.execPath, ["scripts/start.mjs"], { env: { PATH } });
   const copy = /\.cache\/shop-\w+$/m.exec(stdout)?.[0];
-  if (copy) onTestFinished(() => fs.rmSync(path.join(checkout, copy), { recursive: true }));
+  if (copy) onTestFinished(() => fs.rmSync(path.join(CHECKOUT, copy), { recursive: true }));
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
-  return { stdout, copy: path.join(checkout, copy) };
+  return { stdout, copy: path.join(CHECKOUT, copy) };
 }
 
 test("the tour explains a harmless, a small and a costly edit, and says how to open the editor", async () => {
@@ -29,5 +30,5 @@ test("the tour opens its copy with the extension where `code` is on PATH", async
   const { stdout, copy } = await tour(bin.root);
   expect(stdout).toContain("VS Code is opening");
   const args = fs.readFileSync(path.join(bin.root, "code.args"), "utf8").split("\n");
-  expect(args.slice(0, 2)).toEqual([`--extensionDevelopmentPath=${checkout}`, copy]);
+  expect(args.slice(0, 2)).toEqual([`--extensionDevelopmentPath=${CHECKOUT}`, copy]);
 });

@@ -3,9 +3,9 @@ import path from "node:path";
 import { History } from "@culprit/engine/history";
 import { answerPanelQuery, isPanelToHost } from "@culprit/engine/model";
 import { expect, onTestFinished } from "vitest";
+import { CHECKOUT } from "../support/workspace-folder.ts";
 import themes from "./themes.json" with { type: "json" };
 
-const checkout = path.resolve(import.meta.dirname, "../..");
 const ORIGIN = "http://localhost";
 
 /** The variables that the panel uses, with the values that VS Code 1.114 gives them in its four default themes. */
@@ -43,7 +43,7 @@ export async function openPanel(browser, root, { width = 1400, height = 800, the
   await page.route("**/*", (route) => {
     const { pathname } = new URL(route.request().url());
     if (pathname === "/") return route.fulfill({ contentType: "text/html", body: PAGE });
-    return route.fulfill({ path: path.join(checkout, "dist", path.basename(pathname)) });
+    return route.fulfill({ path: path.join(CHECKOUT, "dist", path.basename(pathname)) });
   });
   await page.exposeFunction("toHost", (message) => {
     if (!isPanelToHost(message)) return void panel.faults.push(`Bad message: ${JSON.stringify(message)}`);
@@ -135,7 +135,7 @@ class Panel {
 
   /** What axe finds that is serious or worse. */
   async accessibilityFaults() {
-    await this.page.evaluate(fs.readFileSync(path.join(checkout, "node_modules/axe-core/axe.min.js"), "utf8"));
+    await this.page.evaluate(fs.readFileSync(path.join(CHECKOUT, "node_modules/axe-core/axe.min.js"), "utf8"));
     const { violations } = await this.page.evaluate(() => window.axe.run({ preload: false }));
     return violations
       .filter(({ impact }) => impact === "serious" || impact === "critical")

@@ -2,7 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { launchBrowser } from "../support/browser.ts";
-import { checkout, folderWith } from "../support/command-line.ts";
+import { folderWith } from "../support/command-line.ts";
+import { CHECKOUT } from "../support/workspace-folder.ts";
 import { openPanel, THEMES } from "./panel-host.ts";
 
 let browser;
@@ -173,7 +174,7 @@ test("three's sources are a few dozen nodes, which open down to single files", a
   const project = folderWith({ ...APP, "src/note.ts": 'export * as note from "three/src/Three.js";' });
   for (const part of ["package.json", "src"]) {
     const inside = path.join("node_modules/three", part);
-    fs.cpSync(path.join(checkout, inside), path.join(project.root, inside), { recursive: true });
+    fs.cpSync(path.join(CHECKOUT, inside), path.join(project.root, inside), { recursive: true });
   }
   await project.json("build");
   project.write({ "package.json": manifest({ browserslist: "chrome 70" }) });

@@ -110,11 +110,12 @@ export class Disk {
 
   /** Files that were saved again with the content that they had. */
   savedUnchanged(): string[] {
-    const withoutMark = (stamp: string): string => stamp.replace(TOO_FRESH, "");
+    // A new hard link or a change of mode alters the stamp too, and is no save.
+    const savedAt = (stamp: string): string => stamp.slice(0, stamp.indexOf(" "));
     return [...this.#contents.keys()].filter((file) => {
       const before = this.before.get(file);
       if (!before?.hash || before.hash !== this.#hashes.get(file)) return false;
-      return withoutMark(before.stamp) !== withoutMark(this.stamp(file));
+      return savedAt(before.stamp) !== savedAt(this.stamp(file));
     });
   }
 }
