@@ -17,6 +17,7 @@ test.each([
   ["a syntax error", "src/a.ts", '\nconst é = "é" +;', 2, 16],
   ["an import that leads nowhere", "src/a.ts", '// import "./no";\nexport { a } from "./no";', 2, 19],
   ["a missing import under a condition", "src/a.ts", 'export const a = 1;\nif (window.x) import("./no");', 2, 22],
+  ["a query that is not supported", "src/a.ts", '\nexport { default as a } from "./b?worker";', 2, 30],
   ["a missing export", "src/a.ts", MISSING_EXPORT, 2, 10],
   ["a url that leads nowhere", "src/a.css", "a {\n  b: url(no.png) }", 2, 9],
   ["broken JSON", "src/d.json", '{\n  "a": }', 2, 8],

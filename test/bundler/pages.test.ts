@@ -70,6 +70,22 @@ describe("pages", () => {
     expect(out).toMatchObject({ "old.js": "var global = 1;", "icon.svg": "<svg/>" });
   });
 
+  test("a linked stylesheet stays one when a script imports it lazily too", async () => {
+    const { record, out } = await built({
+      "index.html": '<link rel="stylesheet" href="a.css"><script type="module" src="main.js"></script>',
+      "a.css": "a { top: 0 }",
+      "main.js": 'import("./a.css");',
+    });
+    expect(out["index.html"]).toContain(`<link rel="stylesheet" href="/${fileOf(record, "a.css")}">`);
+    expect(out["index.html"]).not.toContain(fileOf(record, "a.js"));
+  });
+
+  test("a file of public/ never replaces a page", async () => {
+    const { record, out } = await built({ "index.html": "<p>page", "public/index.html": "<p>public" });
+    expect(record.outputs).toHaveLength(1);
+    expect(out["index.html"]).toBe("<p>page");
+  });
+
   test("an inline module is bundled, and keeps its attributes", async () => {
     const { project, record, out } = await built({
       "index.html": '<p>é</p>\n<script type="module" async nonce="n">import a from "./a.js"; console.log(a);</script>',

@@ -63,8 +63,9 @@ describe("CommonJS", () => {
       "src/broken.js": "not ( code",
       "src/live.js": '"use strict"; const { NODE_ENV } = process.env; exports.mode = NODE_ENV;',
       "src/index.js": `if (process.env.NODE_ENV !== "production") require("./broken.js");
+        if (process.env.UNSET) import("./broken.js");
         let extra = "none"; try { extra = require("./extra.js"); } catch {}
-        console.log(require("./live.js").mode, extra);`,
+        console.log(module.require("./live.js").mode, extra);`,
     });
     expect(await project.printed(record)).toBe("production none");
     const next = await project.rebuild({ "src/extra.js": 'module.exports = "extra";' });
@@ -117,6 +118,19 @@ describe("JSON", () => {
     expect(await printedBy(files)).toBe('{"a":1,"b":2}');
   });
 
+  test("an import without the extension keeps the other keys out too, until the whole is taken", async () => {
+    const { project, record, out } = await built({
+      "src/d.json": { a: 1, hidden: "private" },
+      "src/index.js": 'import { a } from "./d"; console.log(a);',
+    });
+    expect(await project.printed(record)).toBe("1");
+    expect(Object.values(out).join()).not.toContain("private");
+    const next = await project.rebuild({
+      "src/index.js": 'import { a } from "./d"; console.log(a, (await import("./d")).default.hidden);',
+    });
+    expect(await project.printed(next)).toBe("1 private");
+  });
+
   test("a missing key is an error at its import", async () => {
     const errors = await errorsOf({ "src/d.json": { a: 1 }, "src/index.js": 'import { b } from "./d.json"; b();' });
     expect(errors).toMatchObject([{ file: "src/index.js", line: 1, column: 10 }]);
@@ -136,6 +150,11 @@ describe("computed imports", () => {
     expect(await project.printed(record)).toBe("salut\nnone");
     const next = await project.rebuild({ "src/loc/de.js": 'export default "hallo";' });
     expect(await project.printed(next)).toBe("salut\nhallo");
+  });
+
+  test("a template may end in a query", async () => {
+    const index = 'for (const l of ["en"]) console.log((await import(`./loc/${l}.js?raw`)).default);';
+    expect(await printedBy({ ...locales, "src/index.js": index })).toBe(locales["src/loc/en.js"]);
   });
 
   test("a sum is expanded, and a name that is wholly computed is left alone", async () => {

@@ -44,6 +44,18 @@ test("the whole object is empty, a shadowed process is left alone, and packages 
   expect(printed).toBe("production undefined\n{} false\nown");
 });
 
+test("import.meta.env taken whole holds the built-in names alone, and destructured only those named", async () => {
+  const { project, record } = await built(
+    {
+      "src/named.js": "const { MODE } = import.meta.env; console.log(MODE);",
+      "src/index.js": 'import "./named"; const env = import.meta.env; console.log(env.PROD, env.A);',
+    },
+    { A: "a" },
+  );
+  expect(await project.printed(record)).toBe("production\ntrue undefined");
+  expect((await project.rebuild({ [CONFIG]: { publicPath: "/b/" } })).modules.rebuilt).toEqual(["src/index.js"]);
+});
+
 test("under Node, process.env is the running program's", async () => {
   const files = { [CONFIG]: { platform: "node" }, "src/index.js": "console.log(process.env.A, process.env.NODE_ENV);" };
   expect((await built(files, { A: "a" })).out["index.js"]).toContain("process.env.A,process.env.NODE_ENV");

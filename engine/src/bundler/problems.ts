@@ -6,18 +6,28 @@ import { type App, stepsOf } from "./crawl.ts";
 
 /** Every reason why the app cannot be linked, each once, in an order that does not depend on timing. */
 export function errorsIn({ entriesStep, units }: App, disk: Disk): Diagnostic[] {
+  const textOf = (file: string): string => decodeText(disk.read(file) ?? Buffer.alloc(0));
   const errors = [...(entriesStep.node.errors ?? [])];
   for (const unit of units.values()) {
     for (const step of stepsOf(unit)) errors.push(...(step.node.errors ?? []));
     for (const { import: each, resolve } of unit.dependencies) {
       errors.push(...(resolve?.node.errors ?? []));
       const resolution = resolve?.node.value;
+      const advice = each?.kind === "import" && resolution?.type === "module" && adviceOnQuery(each.specifier);
+      if (advice) errors.push(atSpecifier(advice, unit.file, textOf(unit.file), each.specifier));
       if (!each || resolution?.type !== "missing" || each.optional || isServed(each.kind, each.specifier)) continue;
       const message = `Cannot find "${each.specifier}". ${resolution.advice ?? "Create the file, or correct the path."}`;
-      errors.push(atSpecifier(message, unit.file, decodeText(disk.read(unit.file) ?? Buffer.alloc(0)), each.specifier));
+      errors.push(atSpecifier(message, unit.file, textOf(unit.file), each.specifier));
     }
   }
   return inOrder(errors);
+}
+
+/** In Vite these queries change what an import gives, so ignoring them would give the wrong value. */
+function adviceOnQuery(specifier: string): string | undefined {
+  const query = /[?&](worker|sharedworker|inline)(&|$)/.exec(specifier)?.[1];
+  const instead = query === "inline" ? "?raw or ?url" : 'new Worker(new URL("./file.js", import.meta.url))';
+  return query && `?${query} is not supported. Use ${instead}.`;
 }
 
 /** A URL from the server's root may be answered by something other than this build. */

@@ -9,6 +9,7 @@ import type { App, Dependency, Unit } from "../crawl.ts";
 import { placeOf, withInlineMap } from "../esbuild.ts";
 import type { Resolution } from "../resolve/resolve.ts";
 import { type Import, isRemote, URL_PREFIX } from "../transform/compiled.ts";
+import { linkedJson } from "./json.ts";
 import { assetPath, isAssetUnit, urlOf, workerPath } from "./urls.ts";
 
 /** In the `file` namespace, esbuild would read the disk, and its output would depend on where the project lies. */
@@ -52,6 +53,8 @@ export class LinkedModules {
   readonly #resolutions = new Map<string, Resolution>();
   readonly #linkPaths = new Map<string, string>();
   readonly #units = new Map<string, Unit>();
+  /** Of JSON files alone. */
+  readonly #importers = new Map<string, [Unit, Import | undefined][]>();
 
   constructor(context: Context, app: App) {
     this.#context = context;
@@ -66,6 +69,10 @@ export class LinkedModules {
       const path = this.#linkPathOf(unit);
       this.#linkPaths.set(unit.key, path);
       this.#units.set(path, unit);
+      for (const { target, import: each } of unit.dependencies) {
+        if (target === undefined || app.units.get(target)?.transform?.node.value?.loader !== "json") continue;
+        this.#importers.set(target, [...(this.#importers.get(target) ?? []), [unit, each]]);
+      }
     }
   }
 
@@ -197,13 +204,9 @@ export class LinkedModules {
   #load(unit: Unit | undefined): OnLoadResult {
     const blob = (hash: string): Buffer => this.#context.blob(hash);
     const compiled = unit?.transform?.node.value;
-    if (!unit || !compiled) {
-      const keys = [...(unit?.jsonKeys ?? [])].sort(([a], [b]) => (a < b ? -1 : 1));
-      const members = keys.flatMap(([name, { node }]) =>
-        node.value?.code ? [`${JSON.stringify(name)}:${blob(node.value.code).toString()}`] : [],
-      );
-      return { contents: `{${members.join()}}`, loader: "json" };
-    }
+    if (!unit) throw new Error("The link asked for a module that it was never given.");
+    if (!compiled || compiled.loader === "json")
+      return { contents: linkedJson(this.#context, unit, this.#importers.get(unit.key) ?? []), loader: "json" };
     if (compiled.loader === "asset") {
       const url = JSON.stringify(this.#url(assetPath(unit)));
       // A page would take a relative URL from its own folder, which need not be the script's.

@@ -3,7 +3,7 @@ import type { Context } from "../../graph/context.ts";
 import type { App, Dependency, Unit } from "../crawl.ts";
 import { PAGE_STYLES, pageSlot } from "../transform/compiled.ts";
 import type { Chunk } from "./chunks.ts";
-import { assetPath, urlOf } from "./urls.ts";
+import { assetPath, isAssetUnit, urlOf } from "./urls.ts";
 
 /** Each page's path in the output: its own, from the deepest folder that holds them all. */
 export function pagePaths(pages: Unit[]): Map<Unit, string> {
@@ -28,8 +28,11 @@ export function fillPage(context: Context, app: App, page: Unit, path: string, c
     if (!unit) return each?.specifier ?? "";
     const own = chunks.filter((chunk) => chunk.start === unit);
     const [script, style] = [".js", ".css"].map((extension) => own.find((chunk) => chunk.path.endsWith(extension)));
+    // A stylesheet that is also the target of an `import()` has a script, which a page has no use for.
+    if (style && unit.transform?.node.value?.loader.endsWith("css")) return url(style.path);
+    if (isAssetUnit(unit)) return url(assetPath(unit)) + suffix;
     if (script && style) styles.push(`<link rel="stylesheet" href="${escape(url(style.path))}">`);
-    return url((each?.kind === "entry" ? (script ?? style)?.path : undefined) ?? assetPath(unit)) + suffix;
+    return script ? url(script.path) : (each?.specifier ?? "");
   };
   let html = context.blob(page.transform?.node.value?.code ?? "").toString();
   for (const [index, dependency] of page.dependencies.entries())

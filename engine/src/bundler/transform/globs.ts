@@ -48,12 +48,15 @@ function partsOf(node: AnyNode): (string | undefined)[] {
 export function expandPattern(rewriter: Rewriter, call: AnyNode, argument: AnyNode, kind: "import" | "require"): void {
   const parts = partsOf(argument).filter((part) => part !== "");
   if (!isRelative(parts[0] ?? "")) return;
+  const query = /\?\w+$/.exec(parts.at(-1) ?? "")?.[0] ?? "";
+  if (query) parts.push(parts.pop()?.slice(0, -query.length));
   // As in esbuild, a computed part after a slash may hold folders.
   const wildcard = (index: number): string =>
     index > 0 && parts[index - 1] === undefined ? "" : parts[index - 1]?.endsWith("/") ? "**/*" : "*";
   const pattern = parts.map((part, index) => (part === undefined ? wildcard(index) : escapeGlob(part))).join("");
   const isOpenEnded = parts.at(-1) === undefined;
-  const loaders = matchesFor(rewriter, pattern).flatMap(({ file, specifier }) => {
+  const loaders = matchesFor(rewriter, pattern).flatMap(({ file, specifier: path }) => {
+    const specifier = path + query;
     if (isOpenEnded && !isScript(file) && !isAsset(file) && !/\.(json|css)$/.test(file)) return [];
     rewriter.imports.push({ specifier, kind });
     const spellings = isOpenEnded ? [specifier, specifier.slice(0, -posix.extname(specifier).length)] : [specifier];

@@ -1,5 +1,5 @@
 import type { AnyNode, ExportNamedDeclaration, ImportDeclaration } from "acorn";
-import { ancestor } from "acorn-walk";
+import { ancestor, simple } from "acorn-walk";
 import MagicString from "magic-string";
 import type { Context } from "../../graph/context.ts";
 import { type Import, isRemote, type Script, type Source, URL_PREFIX } from "./compiled.ts";
@@ -49,7 +49,7 @@ export function scanImports(context: Context, source: Source, { code, map }: Scr
     ExportAllDeclaration: (node) => void imports.push({ specifier: String(node.source.value), kind: "import" }),
     ImportExpression: (node, _state, ancestors) => called(node, node.source, "import", ancestors),
     CallExpression(node, _state, ancestors) {
-      if (isNamed(node.callee, "require") && node.arguments.length === 1 && !ancestors.some(declaresRequire))
+      if (isRequire(node.callee) && node.arguments.length === 1 && !ancestors.some(declaresRequire))
         called(node, node.arguments[0], "require", ancestors);
       else if (isMeta(node.callee, "glob")) expandMetaGlob(rewriter, node);
     },
@@ -68,6 +68,11 @@ export function scanImports(context: Context, source: Source, { code, map }: Scr
 
   if (hoisted.length > 0) text.appendLeft(code.startsWith("#!") ? code.indexOf("\n") + 1 : 0, hoisted.join(""));
   return { ...edited({ code, map }, text, source.file), imports };
+}
+
+function isRequire(callee: AnyNode): boolean {
+  if (callee.type !== "MemberExpression") return isNamed(callee, "require");
+  return isNamed(callee.object, "module") && propertyName(callee.property, callee.computed) === "require";
 }
 
 function isFolder(url: string): boolean {
@@ -89,6 +94,24 @@ function declaresRequire(node: AnyNode): boolean {
 function isMeta(node: AnyNode | undefined, property: string): boolean {
   if (node?.type !== "MemberExpression" || node.object.type !== "MetaProperty") return false;
   return propertyName(node.property, node.computed) === property;
+}
+
+/** All the names that a compiled script takes from a module; undefined where it takes the whole. */
+export function namesTaken(code: string, specifier: string): string[] | undefined {
+  const taken: (string[] | undefined)[] = [];
+  const declared = (node: ImportDeclaration | ExportNamedDeclaration): void => {
+    if (staticText(node.source) === specifier) taken.push(namesIn(node));
+  };
+  const whole = ({ source }: { source: AnyNode }): void => {
+    if (branchesOf(source).some((each) => staticText(each) === specifier)) taken.push(undefined);
+  };
+  simple(parseCompiled(code), {
+    ImportDeclaration: declared,
+    ExportNamedDeclaration: declared,
+    ExportAllDeclaration: whole,
+    ImportExpression: whole,
+  });
+  return taken.length > 0 && taken.every((names) => names !== undefined) ? taken.flat() : undefined;
 }
 
 /** Undefined where the whole module is taken. */
@@ -135,7 +158,11 @@ function holdsFunction(ancestors: AnyNode[]): boolean {
 }
 
 function truthOf(node: AnyNode): boolean | undefined {
-  return node.type === "Literal" && typeof node.value === "boolean" ? node.value : undefined;
+  if (node.type === "Literal") return node.regex ? undefined : Boolean(node.value);
+  // An unset variable is `void 0`.
+  return node.type === "UnaryExpression" && node.operator === "void" && node.argument.type === "Literal"
+    ? false
+    : undefined;
 }
 
 /** Inside `try`, followed by `.catch`, or under a condition. The link has the last word. */

@@ -35,22 +35,28 @@ export function isNamed(node: AnyNode | null | undefined, name: string): boolean
   return node?.type === "Identifier" && node.name === name;
 }
 
-/** The properties of a global that code reads by a dot, by brackets or by destructuring. */
-export function propertiesRead(code: string, global: string): string[] {
+/** The properties of a global that code reads by a dot, by brackets or by destructuring, and whether that is all it does. */
+export function propertiesRead(code: string, global: string): { names: string[]; isAll: boolean } {
+  let otherUses = 0;
   const names: (string | undefined)[] = [];
   const destructured = (pattern: AnyNode, value: AnyNode | null | undefined): void => {
     if (pattern.type !== "ObjectPattern" || !isNamed(value, global)) return;
-    for (const property of pattern.properties) {
-      if (property.type === "Property") names.push(propertyName(property.key, property.computed));
-    }
+    otherUses--;
+    for (const property of pattern.properties)
+      names.push(property.type === "Property" ? propertyName(property.key, property.computed) : undefined);
   };
   simple(parseCompiled(code), {
     MemberExpression(node) {
-      if (isNamed(node.object, global)) names.push(propertyName(node.property, node.computed));
+      if (!isNamed(node.object, global)) return;
+      otherUses--;
+      names.push(propertyName(node.property, node.computed));
+    },
+    Identifier(node) {
+      if (node.name === global) otherUses++;
     },
     VariableDeclarator: (node) => destructured(node.id, node.init),
     AssignmentExpression: (node) => destructured(node.left, node.right),
     AssignmentPattern: (node) => destructured(node.left, node.right),
   });
-  return names.filter((name) => name !== undefined);
+  return { names: names.filter((name) => name !== undefined), isAll: otherUses === 0 && !names.includes(undefined) };
 }

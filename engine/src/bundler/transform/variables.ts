@@ -59,7 +59,8 @@ function jsonIn(define: string): unknown {
 async function namesIn(probe: string, marker: string, unlowered: () => Promise<string>): Promise<string[]> {
   const uses = [...probe.matchAll(new RegExp(`${marker}(?:\\??\\.([\\p{ID_Continue}$]+))?`, "gu"))];
   const dotted = uses.map(([, name]) => name).filter((name) => name !== undefined);
-  const names =
-    dotted.length === uses.length ? dotted : (await import("./syntax.ts")).propertiesRead(await unlowered(), marker);
-  return [...new Set(names)].sort();
+  if (dotted.length === uses.length) return [...new Set(dotted)].sort();
+  const { names, isAll } = (await import("./syntax.ts")).propertiesRead(await unlowered(), marker);
+  // Whoever is handed `import.meta.env` whole may read its built-in names.
+  return [...new Set([...names, ...(isAll || marker !== META_ENV ? [] : Object.keys(BUILT_IN))])].sort();
 }

@@ -1,0 +1,33 @@
+import type { Context } from "../../graph/context.ts";
+import { isJsonObject, type Json } from "../../model/index.ts";
+import type { Import } from "../transform/compiled.ts";
+import type { Unit } from "../crawl.ts";
+import { namesTaken } from "../transform/imports.ts";
+
+/** A JSON file as the link gets it: only the imported keys, sorted, or the others would land in the source map. */
+export function linkedJson(context: Context, unit: Unit, importers: [Unit, Import | undefined][]): string {
+  const text = (blob: string): string => context.blob(blob).toString();
+  const whole = unit.transform?.node.value?.code;
+  if (whole === undefined)
+    return objectOf([...unit.jsonKeys].map(([name, { node }]) => [name, node.value?.code && text(node.value.code)]));
+
+  // Where an import does not spell ".json", the importer's transform could not know that its names matter.
+  const names = new Set<string>();
+  for (const [importer, each] of importers) {
+    const code = importer.transform?.node.value?.code;
+    const isUnspelled = each?.kind === "import" && !each.specifier.endsWith(".json");
+    const taken = isUnspelled && code ? namesTaken(text(code), each.specifier) : each?.names;
+    if (!taken) return text(whole);
+    for (const name of taken) names.add(name);
+  }
+  const value = JSON.parse(text(whole)) as Json;
+  if (names.size === 0 || !isJsonObject(value)) return text(whole);
+  return objectOf(
+    [...names].map((name) => [name, Object.hasOwn(value, name) ? JSON.stringify(value[name]) : undefined]),
+  );
+}
+
+function objectOf(members: [name: string, json: string | undefined][]): string {
+  const sorted = members.filter(([, json]) => json).sort(([a], [b]) => (a < b ? -1 : 1));
+  return `{${sorted.map(([name, json]) => `${JSON.stringify(name)}:${json}`).join()}}`;
+}
