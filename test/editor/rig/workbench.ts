@@ -1,4 +1,5 @@
 import path from "node:path";
+import { errors } from "playwright-core";
 import { onTestFinished } from "vitest";
 import { launchBrowser } from "../../support/browser.ts";
 import { CHECKOUT, positionOf } from "../../support/workspace-folder.ts";
@@ -104,8 +105,7 @@ export class Workbench {
 
   /** Runs a command from the palette. */
   async run(title) {
-    await this.#typeInQuickInput(`>${title}`, title);
-    await this.choice(title).click();
+    await this.#pickInQuickInput(`>${title}`, title);
   }
 
   /** Trusts the folder in the open Workspace Trust editor. */
@@ -140,8 +140,7 @@ export class Workbench {
       await this.run("View: Focus First Editor Group");
     }
     // By its whole path, the file is found without a search program.
-    await this.#typeInQuickInput(`${this.folder.path(file)}:${line + 1}:${character + 1}`, path.basename(file));
-    await this.choice(path.basename(file)).click();
+    await this.#pickInQuickInput(`${this.folder.path(file)}:${line + 1}:${character + 1}`, path.basename(file));
     await this.cursorIsAt(file, `Ln ${line + 1}, Col ${character + 1}`);
   }
 
@@ -161,10 +160,9 @@ export class Workbench {
 
   /** Shows the hover where `part` starts, once it holds `expected`. Other extensions add to the same hover. */
   async hover(file, part, expected) {
-    await this.goTo(file, part);
     const hover = this.page.locator(".monaco-hover:visible .hover-row", { hasText: expected });
     await persistently(async (timeout) => {
-      await this.page.keyboard.press("Escape");
+      await this.goTo(file, part);
       await this.page.keyboard.press("ControlOrMeta+K");
       await this.page.keyboard.press("ControlOrMeta+I");
       await hover.waitFor({ timeout });
@@ -185,12 +183,19 @@ export class Workbench {
   }
 
   /** The list is made when it opens, so it is opened again until it has the row. */
-  #typeInQuickInput(text, row) {
+  #pickInQuickInput(text, row) {
     return persistently(async (timeout) => {
       await this.page.keyboard.press("Escape");
       await this.page.locator(".command-center-center").click({ timeout });
       await this.page.locator(".quick-input-box input").fill(text, { timeout });
       await this.choice(row).waitFor({ timeout });
+      // In one step with no time limit, so that trying again can never run a command twice.
+      const wasOpen = await this.choice(row).evaluateAll(([element]) => {
+        const isShown = element?.checkVisibility();
+        if (isShown) element.click();
+        return isShown;
+      });
+      if (!wasOpen) throw new errors.TimeoutError("The list closed before its row was picked.");
     });
   }
 }
