@@ -18,7 +18,7 @@ const LIBRARIES = [
   {
     name: "rxjs",
     modules: 200,
-    code: `import * as all from "./node_modules/rxjs/src/index.ts";
+    code: `import * as all from "../node_modules/rxjs/src/index.ts";
       const odd = all.range(1, 6).pipe(all.filter((n) => n % 2), all.mergeMap((n) => all.of(n * n)), all.toArray());
       const result = [await all.lastValueFrom(odd.pipe(all.observeOn(all.asapScheduler)))];`,
     starts: [[1, 9, 25]],

@@ -67,7 +67,13 @@ test("monaco-editor, linked from far away, renders and its workers answer", asyn
   const wayToPackages = path.relative(project.root, fs.realpathSync(project.path("node_modules/monaco-editor")));
   for (const { name, file } of record.outputs) expect(`${name} ${file}`).not.toMatch(/\.\.\/|_\.\._/);
   const telling = Object.entries(project.outputs(record)).filter(([, text]) => text.includes(wayToPackages));
-  console.log("TELLING", telling.length, record.warnings, record.phases, record.outputs.filter(o=>/worker/i.test(o.name)));
+  console.log(
+    "TELLING",
+    telling.length,
+    record.warnings,
+    record.phases,
+    record.outputs.filter((o) => /worker/i.test(o.name)),
+  );
 
   const { page, problems } = await visit(project.path("dist"));
   await page.locator(".view-line", { hasText: "count" }).waitFor();

@@ -19,6 +19,15 @@ export function compareWithEnhancedResolve(project, record, { conditions = [], a
       roots: [project.root],
     });
   const resolvers = Object.fromEntries(["import", "require", "style", "url"].map((each) => [each, resolverFor(each)]));
+  // Code may try for a module that is not there. Then neither resolver may find one.
+  const resolve = (usage, folder, specifier) => {
+    try {
+      return resolvers[usage](folder, specifier);
+    } catch (error) {
+      if (!error.message.startsWith("Can't resolve")) throw error;
+      return false;
+    }
+  };
 
   let compared = 0;
   for (const module of project.detailed(record).graph.modules) {
@@ -29,7 +38,7 @@ export function compareWithEnhancedResolve(project, record, { conditions = [], a
       if (!usage) return [];
       compared++;
       const specifier = target.startsWith("[") ? JSON.parse(target)[0] : project.path(target);
-      const file = resolvers[usage](path.dirname(project.path(module.path)), specifier);
+      const file = resolve(usage, path.dirname(project.path(module.path)), specifier);
       return file ? [path.relative(project.root, file).replaceAll(path.sep, "/")] : [];
     });
     expect(new Set(module.imports), module.path).toEqual(new Set(theirs.filter((file) => file !== module.path)));

@@ -19,11 +19,12 @@ export const entriesRequest: SyncKind<string[]> = {
     // Everything reads package.json, so a fault in it is best reported here, once.
     context.key("package.json", ["source"], "names");
     const { paths, origin } = listed(context);
-    return paths.map((path) => {
+    const keys = paths.map((path) => {
       const key = resolveKey(`./${context.pathFrom(".", path)}`, ".", "import");
       if (context.need(resolveRequest, key).type === "module") return key;
       throw inOptions({ message: `The entry ${path} does not exist. Create it, or correct ${origin}.` });
     });
+    return [...new Set(keys)];
   },
 };
 

@@ -1,13 +1,18 @@
+import { posix } from "node:path";
 import type { Context } from "../../graph/context.ts";
 import type { SyncKind } from "../../graph/request.ts";
+import { formatOf } from "../../keys/formats.ts";
 import { isJsonObject, type KeyPath } from "../../model/index.ts";
 import { BuildError } from "../../system/diagnostics.ts";
 import { errorMessage } from "../../system/files.ts";
 import { lazily } from "../../system/lazy.ts";
-import { isRootOrAbove, parentOf } from "../../system/paths.ts";
-import { nearest } from "../resolve/locate.ts";
+import { parentOf } from "../../system/paths.ts";
+import { locateFile, nearest, nearestOf } from "../resolve/locate.ts";
+import { errorAtKey } from "./key-error.ts";
 
 const browserslist = lazily<typeof import("browserslist")>("browserslist");
+
+const OWN_FILES = [".browserslistrc", "browserslist"];
 
 const ESBUILD_ENGINES: Record<string, string> = {
   chrome: "chrome",
@@ -22,8 +27,9 @@ const ESBUILD_ENGINES: Record<string, string> = {
   node: "node",
 };
 
-/** Queries that depend on the date, on the running Node, or on files that browserslist loads by itself. */
-const UNRECORDABLE_QUERY = /\b(extends|stats|years?|maintained|current node|browserslist config)\b/i;
+/** Queries that depend on the date, on the running Node, or on data that browserslist loads by itself. */
+const UNRECORDABLE_QUERY =
+  /\b(extends|stats|years?|maintained|current node|browserslist config|baseline (widely|newly)|last \d+ (node|electron))\b/i;
 
 /** Every browser that the project supports. Apart from `targetRequest`, so that one more new browser recompiles nothing. */
 export const browsersRequest: SyncKind<string[]> = {
@@ -41,7 +47,9 @@ export const browsersRequest: SyncKind<string[]> = {
       browserslist().clearCaches();
       return browserslist()(found.queries, { path: context.systemPath("package.json") });
     } catch (error) {
-      throw new BuildError({ file: found.file, message: `browserslist: ${errorMessage(error)}` });
+      const message = `browserslist: ${errorMessage(error)}`;
+      if (found.file) throw errorAtKey(context, found.file, found.path, message);
+      throw new BuildError({ message: `${message} It is in the variable BROWSERSLIST.` });
     }
   },
 };
@@ -54,7 +62,8 @@ const targetRequest: SyncKind<string[]> = {
     const oldest = new Map<string, string>();
     for (const browser of context.need(browsersRequest, key)) {
       const [, name = "", version] = /^(\w+) (\d[\d.]*)/.exec(browser) ?? [];
-      const engine = ESBUILD_ENGINES[name];
+      // From 37 on, Android's browser is the Chrome of the same number.
+      const engine = ESBUILD_ENGINES[name === "android" && parseInt(version ?? "") >= 37 ? "chrome" : name];
       if (!engine || !version) continue;
       const known = oldest.get(engine);
       if (!known || version.localeCompare(known, "en", { numeric: true }) < 0) oldest.set(engine, version);
@@ -67,31 +76,61 @@ export function syntaxTarget(context: Context): string[] {
   return context.need(targetRequest, "project");
 }
 
-function findQueries(context: Context): { file?: string; queries: string[] } | undefined {
-  const fromEnvironment = context.env("BROWSERSLIST");
-  if (fromEnvironment) return { queries: [fromEnvironment] };
-  const rc = nearest(context, ".browserslistrc", ".");
-  for (let folder = "."; isRootOrAbove(folder);) {
-    const manifest = nearest(context, "package.json", folder);
-    const depthOf = (file: string): number => file.split("/").length;
-    if (!manifest || (rc && depthOf(rc) <= depthOf(manifest))) break;
-    const queries = queriesAt(context, manifest, ["browserslist"]);
-    if (queries) return { file: manifest, queries };
-    folder = parentOf(parentOf(manifest));
-  }
-  const queries = rc && queriesAt(context, rc, []);
-  return queries ? { file: rc, queries } : undefined;
+interface Queries {
+  /** Undefined for those of the environment. */
+  file?: string;
+  path: KeyPath;
+  queries: string[];
 }
 
-function queriesAt(context: Context, file: string, path: KeyPath): string[] | undefined {
-  let value = context.key(file, path, "shape");
-  if (isJsonObject(value)) {
-    const hasSections = context.keyNames(file, path).some((name) => name !== "defaults");
-    const section = hasSections ? (context.env("BROWSERSLIST_ENV") ?? context.env("NODE_ENV")) : undefined;
-    value = (section ? context.key(file, [...path, section]) : undefined) ?? context.key(file, [...path, "defaults"]);
+function findQueries(context: Context): Queries | undefined {
+  const fromEnvironment = context.env("BROWSERSLIST");
+  if (fromEnvironment) return { path: [], queries: [fromEnvironment] };
+  const named = context.env("BROWSERSLIST_CONFIG");
+  const file = named ? namedConfig(context, named) : nearestConfig(context);
+  return file === undefined ? undefined : queriesIn(context, file);
+}
+
+function namedConfig(context: Context, named: string): string {
+  const file = context.pathFrom(".", named);
+  if (locateFile(context, file)) return file;
+  throw new BuildError({ message: "The variable BROWSERSLIST_CONFIG names no file. Correct or unset it." });
+}
+
+function nearestConfig(context: Context): string | undefined {
+  let manifest = nearest(context, "package.json", ".");
+  while (manifest && (context.key(manifest, ["browserslist"], "shape") ?? null) === null) {
+    manifest = nearest(context, "package.json", parentOf(parentOf(manifest)));
   }
-  const queries = [value].flat().filter((query) => typeof query === "string");
-  return queries.length > 0 ? queries : undefined;
+  if (manifest === "package.json") {
+    const rival = OWN_FILES.find((name) => locateFile(context, name));
+    if (!rival) return manifest;
+    throw errorAtKey(context, manifest, ["browserslist"], `${rival} lists browsers too. Keep one of the two.`);
+  }
+  const files = OWN_FILES.map((name) => nearest(context, name, ".")).filter(
+    (file) => file && locateFile(context, file),
+  );
+  return nearestOf(context, [...files, manifest]);
+}
+
+function queriesIn(context: Context, file: string): Queries | undefined {
+  const isManifest = posix.basename(file) === "package.json";
+  const path = isManifest ? ["browserslist"] : [];
+  if (!isManifest && formatOf(file) !== "browserslist") {
+    throw new BuildError({
+      file,
+      message: "Browsers are read from package.json, .browserslistrc or browserslist. Rename it.",
+    });
+  }
+  if (isJsonObject(context.key(file, path, "shape"))) {
+    const hasSections = context.keyNames(file, path).some((name) => name !== "defaults");
+    const section = hasSections ? context.env("BROWSERSLIST_ENV") || context.env("NODE_ENV") : undefined;
+    path.push(section && context.key(file, [...path, section]) !== undefined ? section : "defaults");
+  }
+  const queries = [context.key(file, path, "shape") ?? []].flat();
+  if (queries.every((query) => typeof query === "string"))
+    return queries.length > 0 ? { file, path, queries } : undefined;
+  throw errorAtKey(context, file, path, 'browserslist: write a query or a list of queries, such as ["chrome 120"].');
 }
 
 export const targetRequests = [browsersRequest, targetRequest];

@@ -3,11 +3,22 @@ import type { Context } from "../../graph/context.ts";
 import type { SyncKind } from "../../graph/request.ts";
 import { escapeGlob, picomatch } from "../../inputs/glob.ts";
 import type { Json, JsonObject, KeyPath } from "../../model/index.ts";
-import { BuildError } from "../../system/diagnostics.ts";
 import { isInstalled } from "../../system/paths.ts";
-import { installedFolders, isRelative, locateFile, nearest, splitSpecifier } from "../resolve/locate.ts";
+import {
+  installedFolders,
+  isRelative,
+  locateFile,
+  nearest,
+  nearestOf,
+  pathInside,
+  splitSpecifier,
+} from "../resolve/locate.ts";
 import { mappedTarget } from "../resolve/package-maps.ts";
 import { bestPattern, fillPattern } from "../resolve/patterns.ts";
+import { errorAtKey } from "./key-error.ts";
+
+/** Stands for the folder of the tsconfig that does the extending. */
+const CONFIG_DIR = "${configDir}";
 
 const textsIn = (value: Json | undefined): string[] => [value].flat().filter((item) => typeof item === "string");
 
@@ -15,18 +26,18 @@ const textsIn = (value: Json | undefined): string[] => [value].flat().filter((it
 const chainRequest: SyncKind<string[]> = {
   name: "tsconfig-chain",
   role: "settings",
-  run(file, context) {
-    const bases = textsIn(context.key(file, ["extends"])).map((specifier) => {
-      const base = baseOf(context, specifier, posix.dirname(file));
-      if (base) return base;
-      throw new BuildError({
-        file,
-        message: `It extends "${specifier}", which does not exist. Install or correct it.`,
-      });
-    });
-    return [file, ...bases.reverse().flatMap((base) => context.need(chainRequest, base))];
-  },
+  run: (file, context) => chainOf(context, file, []),
 };
+
+function chainOf(context: Context, file: string, heirs: string[]): string[] {
+  const bases = textsIn(context.key(file, ["extends"])).map((specifier) => {
+    const base = baseOf(context, specifier, posix.dirname(file));
+    if (base && base !== file && !heirs.includes(base)) return base;
+    const fault = base ? "leads back to this file. Break the loop" : "does not exist. Install or correct it";
+    throw errorAtKey(context, file, ["extends"], `It extends "${specifier}", which ${fault}.`);
+  });
+  return [file, ...bases.reverse().flatMap((base) => chainOf(context, base, [...heirs, file]))];
+}
 
 function baseOf(context: Context, specifier: string, folder: string): string | undefined {
   const configAt = (path: string): string | undefined =>
@@ -36,8 +47,10 @@ function baseOf(context: Context, specifier: string, folder: string): string | u
   if (isRelative(specifier) || posix.isAbsolute(specifier)) return configAt(context.pathFrom(folder, specifier));
   const { name, subpath } = splitSpecifier(specifier);
   for (const packageFolder of installedFolders(context, name, folder)) {
-    const exported = mappedTarget(context, posix.join(packageFolder, "package.json"), "exports", subpath, "require");
-    const base = configAt(context.pathFrom(packageFolder, exported?.endsWith(".json") ? exported : subpath));
+    const manifest = posix.join(packageFolder, "package.json");
+    const exported = mappedTarget(context, manifest, "exports", subpath, "require");
+    const [named = subpath] = subpath === "." ? textsIn(context.key(manifest, ["tsconfig"])) : [];
+    const base = configAt(context.pathFrom(packageFolder, exported?.endsWith(".json") ? exported : named));
     if (base) return base;
   }
   return undefined;
@@ -53,14 +66,19 @@ function compilerOption(context: Context, tsconfig: string, name: string): Json 
   return owner && (context.key(owner, ["compilerOptions", name], "shape") ?? undefined);
 }
 
-/** The tsconfig for a folder's files: the nearest, or the one of its `references` that covers the folder. */
+/** The tsconfig for a folder's files: the nearest, or else the one of its `references` that covers the folder. */
 const governingRequest: SyncKind<string | null> = {
   name: "tsconfig-of",
   role: "settings",
   run(folder, context) {
-    const file = nearest(context, "tsconfig.json", folder) ?? nearest(context, "jsconfig.json", folder);
+    const file = nearestOf(
+      context,
+      ["tsconfig.json", "jsconfig.json"].map((name) => nearest(context, name, folder)),
+    );
     if (!file) return null;
-    for (const index of context.keyNames(file, ["references"])) {
+    const references = context.keyNames(file, ["references"]);
+    if (references.length === 0 || covers(context, file, folder)) return file;
+    for (const index of references) {
       const [path] = textsIn(context.key(file, ["references", index, "path"]));
       const referenced = path === undefined ? undefined : baseOf(context, `./${path}`, posix.dirname(file));
       if (referenced && covers(context, referenced, folder)) return referenced;
@@ -70,29 +88,38 @@ const governingRequest: SyncKind<string | null> = {
 };
 
 function covers(context: Context, tsconfig: string, folder: string): boolean {
-  const owner = ownerOf(context, tsconfig, ["include"]) ?? ownerOf(context, tsconfig, ["files"]);
-  const base = posix.dirname(owner ?? tsconfig);
-  const inside = posix.relative(
-    context.systemPath(base).replaceAll("\\", "/"),
-    context.systemPath(folder).replaceAll("\\", "/"),
-  );
-  const patterns = owner ? textsIn(context.key(owner, ["include"])) : ["."];
-  return patterns.some((pattern) => {
-    const glob = posix.normalize(pattern.includes("*") ? pattern : `${escapeGlob(pattern)}/**`);
-    return [".ts", ".tsx"].some((extension) => picomatch().isMatch(posix.join(inside, `any${extension}`), glob));
-  });
+  const matches = (owner: string, patterns: string[]): boolean =>
+    patterns.some((pattern) => {
+      const base = posix.dirname(pattern.startsWith(CONFIG_DIR) ? tsconfig : owner);
+      const written = pattern.replace(CONFIG_DIR, ".");
+      const glob = posix.normalize(written.includes("*") ? written : `${escapeGlob(written)}/**`);
+      const inside = pathInside(context, base, folder);
+      return ["ts", "tsx", "js", "jsx"].some((type) => picomatch().isMatch(posix.join(inside, `any.${type}`), glob));
+    });
+  const isListed = (key: string): boolean | undefined => {
+    const owner = ownerOf(context, tsconfig, [key]);
+    return owner === undefined ? undefined : matches(owner, textsIn(context.key(owner, [key])));
+  };
+  const isIncluded = isListed("include") ?? (!ownerOf(context, tsconfig, ["files"]) && matches(tsconfig, ["."]));
+  return isIncluded && !isListed("exclude");
 }
 
 function tsconfigOf(context: Context, folder: string): string | undefined {
   return isInstalled(`${folder}/`) ? undefined : (context.need(governingRequest, folder) ?? undefined);
 }
 
+/** Reads the options that hold in a folder. Compiling never learns which file set them, so moving them costs nothing. */
+function optionsIn(context: Context, folder: string): (name: string) => Json | undefined {
+  const tsconfig = tsconfigOf(context, folder);
+  return (name) => (tsconfig === undefined ? undefined : compilerOption(context, tsconfig, name));
+}
+
 /** Only what changes esbuild's output, with defaults filled in, so that saying a default aloud rebuilds nothing. */
 const typescriptRequest: SyncKind<JsonObject> = {
   name: "typescript-settings",
   role: "settings",
-  run(tsconfig, context) {
-    const option = (name: string): Json | undefined => compilerOption(context, tsconfig, name);
+  run(folder, context) {
+    const option = optionsIn(context, folder);
     const isBeforeClassFields = (): boolean => /^es([356]|201\d|202[01])$/i.test(textsIn(option("target")).join());
     return {
       experimentalDecorators: option("experimentalDecorators") === true,
@@ -103,13 +130,11 @@ const typescriptRequest: SyncKind<JsonObject> = {
   },
 };
 
-const AUTOMATIC_JSX = { jsx: "react-jsx", jsxImportSource: "react" };
-
 const jsxRequest: SyncKind<JsonObject> = {
   name: "jsx-settings",
   role: "settings",
-  run(tsconfig, context): JsonObject {
-    const option = (name: string): Json | undefined => compilerOption(context, tsconfig, name);
+  run(folder, context): JsonObject {
+    const option = optionsIn(context, folder);
     const jsx = textsIn(option("jsx")).join().toLowerCase();
     if (jsx === "react" || (!jsx.startsWith("react-jsx") && option("jsxFactory") !== undefined)) {
       return {
@@ -119,7 +144,7 @@ const jsxRequest: SyncKind<JsonObject> = {
       };
     }
     // `preserve` leaves JSX to the bundler, which is us.
-    return { ...AUTOMATIC_JSX, jsxImportSource: option("jsxImportSource") ?? AUTOMATIC_JSX.jsxImportSource };
+    return { jsx: "react-jsx", jsxImportSource: option("jsxImportSource") ?? "react" };
   },
 };
 
@@ -128,10 +153,9 @@ export function compilerOptionsFor(
   folder: string,
   uses: { types: boolean; jsx: boolean },
 ): JsonObject {
-  const tsconfig = uses.types || uses.jsx ? tsconfigOf(context, folder) : undefined;
   return {
-    ...(uses.types && tsconfig && context.need(typescriptRequest, tsconfig)),
-    ...(uses.jsx && (tsconfig ? context.need(jsxRequest, tsconfig) : AUTOMATIC_JSX)),
+    ...(uses.types && context.need(typescriptRequest, folder)),
+    ...(uses.jsx && context.need(jsxRequest, folder)),
   };
 }
 
@@ -140,8 +164,8 @@ export function mappedByTsconfig(context: Context, specifier: string, folder: st
   const tsconfig = tsconfigOf(context, folder);
   if (!tsconfig) return [];
   const pathFrom = (base: string, path: string): string =>
-    path.startsWith("${configDir}")
-      ? context.pathFrom(posix.dirname(tsconfig), path.replace("${configDir}", "."))
+    path.startsWith(CONFIG_DIR)
+      ? context.pathFrom(posix.dirname(tsconfig), path.replace(CONFIG_DIR, "."))
       : context.pathFrom(base, path);
   const baseOwner = ownerOf(context, tsconfig, ["compilerOptions", "baseUrl"]);
   const [baseUrl] = baseOwner

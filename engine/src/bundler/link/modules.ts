@@ -184,14 +184,13 @@ export class LinkedModules {
     if (isUrl) return text(specifier);
     if (kind === "url" && target) return { path: this.#url(assetPath(target)) + suffix, external: true };
     if (target) return this.#module(target);
+    if (resolution?.type === "external") return { path: resolution.specifier + suffix, external: true };
     if (resolution?.type === "empty") return { path: specifier, namespace: EMPTY };
     if (resolution?.type === "public") {
       const url = this.#url(resolution.file) + suffix;
       return kind === "url" || kind === "style" ? { path: url, external: true } : text(url);
     }
-    const isLeft = resolution
-      ? resolution.type === "external" || kind === "url"
-      : dependency !== undefined || isRemote(specifier);
+    const isLeft = resolution ? kind === "url" : dependency !== undefined || isRemote(specifier);
     if (isLeft) return { path: specifier, external: true };
     // In a namespace of our own esbuild can find nothing, and knows best whether the code copes with that.
     return {};

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Context } from "../../graph/context.ts";
 import { isInstalled } from "../../system/paths.ts";
+import { isScript } from "../transform/compiled.ts";
 import { locate, locateFile } from "./locate.ts";
 import type { Usage } from "./package-maps.ts";
 
@@ -53,7 +54,8 @@ export function asFolder(context: Context, path: string, usage: Usage): string |
     if (typeof main !== "string") continue;
     const target = context.pathFrom(folder.path, main);
     const file = asFile(context, target, usage) ?? asIndex(context, target, usage);
-    if (file) return file;
+    // `main` serves stylesheets only in a package that has no script.
+    if (file && !(usage === "style" && isScript(file))) return file;
   }
   return asIndex(context, folder.path, usage);
 }

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Context } from "../../graph/context.ts";
 import type { SyncKind } from "../../graph/request.ts";
 import { splitId } from "../../inputs/kind.ts";
-import { isRootOrAbove, parentOf } from "../../system/paths.ts";
+import { isRootOrAbove, parentOf, toProjectPath } from "../../system/paths.ts";
 
 export interface Located {
   /** With every link followed. */
@@ -14,14 +14,25 @@ export interface Located {
 const MOST_LINKS = 40;
 
 /** What a path leads to, by recorded reads of each step on the way. */
-export function locate(context: Context, path: string, links = 0): Located | undefined {
-  if (isRootOrAbove(path)) return { path, type: "folder" };
-  const parent = posix.dirname(path);
-  const folder = isRootOrAbove(parent) ? parent : context.need(realFolderRequest, parent);
-  if (folder === null || links > MOST_LINKS) return undefined;
-  const here = context.pathFrom(folder, posix.basename(path));
-  const entry = context.entry(here);
-  return entry?.type === "link" ? locate(context, entry.target, links + 1) : entry && { path: here, type: entry.type };
+export function locate(context: Context, path: string): Located | undefined {
+  let links = 0;
+  const walk = (step: string): Located | undefined => {
+    if (isRootOrAbove(step)) return { path: step, type: "folder" };
+    const folder = realFolder(posix.dirname(step));
+    if (folder === undefined) return undefined;
+    const here = context.pathFrom(folder, posix.basename(step));
+    const entry = context.entry(here);
+    if (entry?.type !== "link") return entry && { path: here, type: entry.type };
+    return ++links > MOST_LINKS ? undefined : walk(entry.target);
+  };
+  const realFolder = (folder: string): string | undefined => {
+    if (isRootOrAbove(folder)) return folder;
+    if (links === 0) return context.need(realFolderRequest, folder) ?? undefined;
+    // A link may lead back into a folder that is being looked up, and requests must not need each other in a loop.
+    const found = walk(folder);
+    return found?.type === "folder" ? found.path : undefined;
+  };
+  return walk(path);
 }
 
 export function locateFile(context: Context, path: string): string | undefined {
@@ -55,6 +66,19 @@ export const nearestRequest: SyncKind<string | null> = {
 /** The nearest file of this name, which has no space in it, in a folder or above. */
 export function nearest(context: Context, name: string, folder: string): string | undefined {
   return context.need(nearestRequest, `${name} ${folder}`) ?? undefined;
+}
+
+/** Of files that were found on one way up, the one met first. Within a folder, the first of the list. */
+export function nearestOf(context: Context, files: (string | undefined)[]): string | undefined {
+  const depthOf = (file: string): number => context.systemPath(posix.dirname(file)).length;
+  return files.filter((file) => file !== undefined).sort((a, b) => depthOf(b) - depthOf(a))[0];
+}
+
+/** The way from a folder to a path, also where the folder lies above the project. */
+export function pathInside(context: Context, folder: string, path: string): string {
+  if (folder === ".") return path;
+  if (!isRootOrAbove(folder) && path.startsWith(`${folder}/`)) return path.slice(folder.length + 1);
+  return toProjectPath(context.systemPath(folder), context.systemPath(path));
 }
 
 /** The real folders in which Node would look for a package, nearest first, found one by one. */

@@ -16,10 +16,13 @@ export function mappedTarget(
   subpath: string,
   usage: Usage,
 ): string | undefined {
+  // Only `imports` may name another package.
+  const isTarget = (value: unknown): value is string =>
+    typeof value === "string" && (value.startsWith("./") || (field === "imports" && !/^(\.\.)?\//.test(value)));
   const targetAt = (path: KeyPath): string | null | undefined => {
     const shape = context.key(manifest, path, "shape");
-    if (typeof shape === "string" || shape === null) return shape;
-    if (Array.isArray(shape) && !shape.some(isJsonObject)) return shape.find((item) => typeof item === "string");
+    if (shape === null || isTarget(shape)) return shape;
+    if (Array.isArray(shape) && !shape.some(isJsonObject)) return shape.find(isTarget);
     for (const name of context.keyNames(manifest, path)) {
       const target =
         Array.isArray(shape) || conditionHolds(context, name, usage) ? targetAt([...path, name]) : undefined;
@@ -35,7 +38,7 @@ export function mappedTarget(
   }
   const match = bestPattern(names, subpath);
   const target = match && targetAt([field, match.pattern]);
-  return match && target ? fillPattern(target, match.rest) : undefined;
+  return match && target && !match.rest.split("/").includes("..") ? fillPattern(target, match.rest) : undefined;
 }
 
 function conditionHolds(context: Context, name: string, usage: Usage): boolean {

@@ -8,7 +8,7 @@ import type { Json } from "../../model/index.ts";
 import { isInstalled } from "../../system/paths.ts";
 import { mappedByTsconfig } from "../config/tsconfig.ts";
 import { asFile, asFileOrFolder, asFolder } from "./files.ts";
-import { installedFolders, isRelative, locateFile, nearest, splitSpecifier } from "./locate.ts";
+import { installedFolders, isRelative, locateFile, nearest, pathInside, splitSpecifier } from "./locate.ts";
 import { mappedTarget, type Usage } from "./package-maps.ts";
 import { bestPattern, fillPattern } from "./patterns.ts";
 
@@ -19,7 +19,7 @@ export type Resolution =
       /** `sideEffects` lets it be dropped. */ pure?: true;
       /** Its package has `"type": "module"`. */ esm?: true;
     }
-  | { type: "external" }
+  | { type: "external"; /** What the output imports, which an alias may have changed. */ specifier: string }
   /** A file of `public/`, by its path there. */
   | { type: "public"; file: string }
   /** Mapped to `false`. */
@@ -52,9 +52,7 @@ export const resolveRequest: SyncKind<Resolution> = {
 };
 
 function resolveSpecifier(context: Context, specifier: string, folder: string, usage: Usage): Resolution {
-  const external = context.option(["external"]) as string[];
-  const isListed = external.some((name) => specifier === name || specifier.startsWith(`${name}/`));
-  if (isListed || bestPattern(external, specifier)) return { type: "external" };
+  if (isExternal(context, specifier)) return { type: "external", specifier };
   if (specifier.startsWith("/")) return resolveFromRoot(context, specifier.slice(1), usage);
 
   const alias = aliasOf(context, specifier);
@@ -76,7 +74,13 @@ function resolveSpecifier(context: Context, specifier: string, folder: string, u
   const replacement = manifest && browserReplacement(context, manifest, [specifier]);
   if (manifest && replacement !== undefined)
     return resolveReplacement(context, replacement, posix.dirname(manifest), usage);
-  return resolvePackage(context, specifier, folder, usage);
+  return resolvePackage(context, specifier, folder, usage, []);
+}
+
+function isExternal(context: Context, specifier: string): boolean {
+  const external = context.option(["external"]) as string[];
+  const isListed = external.some((name) => specifier === name || specifier.startsWith(`${name}/`));
+  return isListed || bestPattern(external, specifier) !== undefined;
 }
 
 /** As a server would: a file of the project, or else of `public/`. */
@@ -89,7 +93,23 @@ function resolveFromRoot(context: Context, path: string, usage: Usage): Resoluti
 function resolveReplacement(context: Context, target: string | false, folder: string, usage: Usage): Resolution {
   if (target === false) return { type: "empty" };
   const isPath = isRelative(target) || /^(\/|[a-z]:[\\/])/i.test(target);
-  return isPath ? resolvePath(context, folder, target, usage) : resolvePackage(context, target, folder, usage);
+  if (!isPath) return resolveOtherPackage(context, target, folder, usage, []);
+  const found = resolvePath(context, folder, target, usage);
+  return found.type === "missing"
+    ? { type: "missing", advice: `It stands for ${target}, which does not exist.` }
+    : found;
+}
+
+/** A package or a URL that stands in for what was imported. `replaced` are the files given up on the way here. */
+function resolveOtherPackage(
+  context: Context,
+  specifier: string,
+  folder: string,
+  usage: Usage,
+  replaced: string[],
+): Resolution {
+  if (/^https?:/.test(specifier) || isExternal(context, specifier)) return { type: "external", specifier };
+  return resolvePackage(context, specifier, folder, usage, replaced);
 }
 
 /** Reads only the aliases that could match: the specifier, and each shorter path in it. */
@@ -117,26 +137,34 @@ function browserReplacement(context: Context, manifest: string, keys: string[]):
   return undefined;
 }
 
-function resolvePackage(context: Context, specifier: string, folder: string, usage: Usage): Resolution {
-  if (isBuiltin(specifier) && context.option(["platform"]) === "node") return { type: "external" };
+function resolvePackage(
+  context: Context,
+  specifier: string,
+  folder: string,
+  usage: Usage,
+  replaced: string[],
+): Resolution {
+  // The Node that runs the output may have modules that this one lacks.
+  const isOfNode = specifier.startsWith("node:") || isBuiltin(specifier);
+  if (isOfNode && context.option(["platform"]) === "node") return { type: "external", specifier };
   const { name, subpath } = splitSpecifier(specifier);
   const own = nearest(context, "package.json", folder);
   if (own && hasExports(context, own) && context.key(own, ["name"]) === name) {
-    return resolveExport(context, own, subpath, usage);
+    return resolveExport(context, own, subpath, usage, replaced);
   }
   let isInstalledHere = false;
   for (const packageFolder of installedFolders(context, name, folder)) {
     isInstalledHere = true;
     const manifest = posix.join(packageFolder, "package.json");
-    if (hasExports(context, manifest)) return resolveExport(context, manifest, subpath, usage);
+    if (hasExports(context, manifest)) return resolveExport(context, manifest, subpath, usage, replaced);
     const file =
       subpath === "."
         ? asFolder(context, packageFolder, usage)
         : asFileOrFolder(context, posix.join(packageFolder, subpath), usage);
-    if (file) return withReplacement(context, file, usage);
+    if (file) return withReplacement(context, file, usage, replaced);
   }
   if (isInstalledHere) return { type: "missing", advice: `${name} is installed, and has no such file.` };
-  const advice = isBuiltin(specifier)
+  const advice = isOfNode
     ? 'It is a part of Node: set the option "platform" to "node", or give it an "alias".'
     : `Install it with "npm install ${name}", or list it in the option "external".`;
   return { type: "missing", advice };
@@ -146,32 +174,43 @@ function hasExports(context: Context, manifest: string): boolean {
   return (context.key(manifest, ["exports"], "shape") ?? null) !== null;
 }
 
-function resolveExport(context: Context, manifest: string, subpath: string, usage: Usage): Resolution {
+function resolveExport(
+  context: Context,
+  manifest: string,
+  subpath: string,
+  usage: Usage,
+  replaced: string[],
+): Resolution {
   const target = mappedTarget(context, manifest, "exports", subpath, usage);
   if (target === undefined) return { type: "missing", advice: `"exports" in ${manifest} does not offer "${subpath}".` };
   const file = asFile(context, context.pathFrom(posix.dirname(manifest), target), usage);
-  if (file) return withReplacement(context, file, usage);
+  if (file) return withReplacement(context, file, usage, replaced);
   return { type: "missing", advice: `"exports" in ${manifest} leads to ${target}, which does not exist.` };
 }
 
 function resolvePath(context: Context, folder: string, relative: string, usage: Usage): Resolution {
   const path = context.pathFrom(folder, relative);
   const file = asFileOrFolder(context, relative.endsWith("/") ? `${path}/` : path, usage);
-  if (file) return withReplacement(context, file, usage);
+  if (file) return withReplacement(context, file, usage, []);
   // `browser` may replace a file that is not there.
-  return replacementOf(context, path, usage) ?? MISSING;
+  return replacementOf(context, path, usage, []) ?? MISSING;
 }
 
-function withReplacement(context: Context, file: string, usage: Usage): Resolution {
-  return replacementOf(context, file, usage) ?? moduleAt(context, file);
+function withReplacement(context: Context, file: string, usage: Usage, replaced: string[]): Resolution {
+  if (replaced.includes(file))
+    return {
+      type: "missing",
+      advice: `What replaces ${file} leads back to it. Correct "browser" or "alias" in its package.json.`,
+    };
+  return replacementOf(context, file, usage, replaced) ?? moduleAt(context, file);
 }
 
 /** What the file's own package puts in its place, by `browser` or, in the project's own, by `alias`. */
-function replacementOf(context: Context, file: string, usage: Usage): Resolution | undefined {
+function replacementOf(context: Context, file: string, usage: Usage, replaced: string[]): Resolution | undefined {
   const manifest = nearest(context, "package.json", posix.dirname(file));
   if (!manifest) return undefined;
   const folder = posix.dirname(manifest);
-  const inside = pathInside(folder, file);
+  const inside = pathInside(context, folder, file);
   const stem = inside.slice(0, inside.length - posix.extname(inside).length);
   const alias = folder === "." ? context.key(manifest, ["alias", `./${inside}`]) : undefined;
   const spellings = isInstalled(file)
@@ -183,14 +222,14 @@ function replacementOf(context: Context, file: string, usage: Usage): Resolution
   if (target === false) return { type: "empty" };
   const replacement = asFileOrFolder(context, context.pathFrom(folder, target), usage);
   if (replacement) return moduleAt(context, replacement);
-  return isRelative(target) ? MISSING : resolvePackage(context, target, folder, usage);
+  return isRelative(target) ? MISSING : resolveOtherPackage(context, target, folder, usage, [...replaced, file]);
 }
 
 function moduleAt(context: Context, file: string): Resolution {
   const manifest = nearest(context, "package.json", posix.dirname(file));
   if (!manifest || !/\.[cm]?[jt]sx?$/.test(file)) return { type: "module", file };
   const esm = /\.[jt]sx?$/.test(file) && context.key(manifest, ["type"]) === "module";
-  const pure = isPure(context.key(manifest, ["sideEffects"]), pathInside(posix.dirname(manifest), file));
+  const pure = isPure(context.key(manifest, ["sideEffects"]), pathInside(context, posix.dirname(manifest), file));
   return { type: "module", file, ...(pure && { pure }), ...(esm && { esm }) };
 }
 
@@ -202,8 +241,4 @@ function isPure(sideEffects: Json | undefined, file: string): boolean {
       : [],
   );
   return !patterns.some((pattern) => picomatch().isMatch(file, pattern, { dot: true }));
-}
-
-function pathInside(folder: string, file: string): string {
-  return folder === "." || !file.startsWith(`${folder}/`) ? file : file.slice(folder.length + 1);
 }
