@@ -64,16 +64,8 @@ test("monaco-editor, linked from far away, renders and its workers answer", asyn
   const record = await project.build({ options: { sourceMap: false, minify: false } });
   expect(record.modules.total).toBeGreaterThan(1200);
   expect(compareWithEnhancedResolve(project, record)).toBeGreaterThan(5000);
-  const wayToPackages = path.relative(project.root, fs.realpathSync(project.path("node_modules/monaco-editor")));
-  for (const { name, file } of record.outputs) expect(`${name} ${file}`).not.toMatch(/\.\.\/|_\.\._/);
-  const telling = Object.entries(project.outputs(record)).filter(([, text]) => text.includes(wayToPackages));
-  console.log(
-    "TELLING",
-    telling.length,
-    record.warnings,
-    record.phases,
-    record.outputs.filter((o) => /worker/i.test(o.name)),
-  );
+  expect(record.warnings).toEqual([]);
+  for (const { file } of record.outputs) expect(file).toMatch(/^dist\/[\w.-]+$/);
 
   const { page, problems } = await visit(project.path("dist"));
   await page.locator(".view-line", { hasText: "count" }).waitFor();

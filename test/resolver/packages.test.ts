@@ -208,7 +208,10 @@ test("in pnpm's layout each package gets its own dependencies, and an upgrade is
 });
 
 test("a package above the project serves until a nearer one is installed", async () => {
-  const project = new Project({ ...importing("lib"), ...printing("../node_modules/lib/index.js") });
+  const project = new Project({
+    ...importing("lib"),
+    ...printing("../node_modules/lib/index.js", "node_modules/other/index.js"),
+  });
   expect(await project.printed(await project.build())).toBe("../node_modules/lib/index.js");
   const record = await project.rebuild({ ...lib({ main: "a.js" }), ...printing(A) });
   expect([causesOf(record), record.modules.rebuilt]).toEqual([["package lib"], [A]]);

@@ -12,6 +12,8 @@ export function mostSpecific(change: Change, world: World, isModule: (file: stri
   const asPackage = packageChange(change, world);
   if (asPackage) return [asPackage];
   const { file } = change;
+  // Deleting a config is one change, however many of its keys were read.
+  if (change.kind === "key" && world.config(file) === undefined) return [{ kind: "file", file, change: "removed" }];
   const isConfig = formatOf(file) !== undefined && (!isModule(file) || posix.basename(file) === "package.json");
   const keys = change.kind === "file" && change.change === "changed" && isConfig ? keyChangesIn(file, world) : [];
   return keys.length > 0 ? keys : [change];
