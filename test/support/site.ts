@@ -26,7 +26,7 @@ export async function serve(folder: string) {
     response.end(fs.readFileSync(file));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close().closeAllConnections());
+  onTestFinished(() => server.close().closeAllConnections());
   return `http://127.0.0.1:${server.address().port}/`;
 }
 
