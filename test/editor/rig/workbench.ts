@@ -187,6 +187,8 @@ export class Workbench {
     return persistently(async (timeout) => {
       await this.page.keyboard.press("Escape");
       await this.page.locator(".command-center-center").click({ timeout });
+      // Away from the title bar, where a resting pointer raises a tooltip.
+      await this.page.mouse.move(20, 450);
       await this.page.locator(".quick-input-box input").fill(text, { timeout });
       await this.choice(row).waitFor({ timeout });
       // In one step with no time limit, so that trying again can never run a command twice.
