@@ -6,6 +6,7 @@ import { Terminal } from "./terminal/terminal.ts";
 const COMMANDS = new Map<string, () => Promise<{ define: CommandDefinition }>>([
   ["build", () => import("./commands/build.ts")],
   ["why", () => import("./commands/why.ts")],
+  ["forecast", () => import("./commands/forecast.ts")],
   ["clean", () => import("./commands/clean.ts")],
 ]);
 

@@ -1,4 +1,4 @@
-export { build, clean } from "./build/build.ts";
+export { build, clean, forecast } from "./build/build.ts";
 export type * from "./model/index.ts";
 export type * from "./settings.ts";
 export { culpritVersion } from "./system/installation.ts";

@@ -4,7 +4,10 @@ import { printableLines, type Style } from "./style.ts";
 const MOST_SHOWN = 20;
 
 /** Warnings, then errors, which so end up nearest the prompt. */
-export function diagnosticLines({ warnings, errors = [] }: BuildRecord, style: Style): string[] {
+export function diagnosticLines(
+  { warnings, errors = [] }: Pick<BuildRecord, "warnings" | "errors">,
+  style: Style,
+): string[] {
   return [...linesOf(warnings, "warning", style), ...linesOf(errors, "error", style)];
 }
 

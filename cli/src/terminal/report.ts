@@ -11,12 +11,15 @@ import {
   describeSlowPhases,
   describeSubject,
   describeVerdict,
+  type Forecast,
+  forecastHeadline,
   formatBytes,
   formatCount,
   formatMs,
   formatNumber,
   groupCauses,
   headline,
+  type Ignored,
   type Readers,
   shortName,
   whyItMatters,
@@ -33,9 +36,22 @@ export function summaryLines(record: BuildRecord, style: Style): string[] {
     headlineOf(record, style),
     ...causeLines(groupCauses(record.causes), style, (cause) => [cause.fix]),
     ...staleLines(record, style),
-    ...limited(describeAllIgnored(record.ignored), 3).map((text) => style.dim(`  No effect: ${text}`)),
+    ...ignoredLines(record.ignored, style),
     ...notes.map((note) => style.dim(`  ${note}`)),
   ];
+}
+
+export function forecastLines(forecast: Forecast, style: Style): string[] {
+  const causes = forecast.causes.map((cause): Cause => ({ ...cause, cameOutSame: 0, verdict: "needed" }));
+  return [
+    (forecast.errors ? style.red : style.bold)(forecastHeadline(forecast)),
+    ...causeLines(groupCauses(causes), style, () => []),
+    ...ignoredLines(forecast.ignored, style),
+  ];
+}
+
+function ignoredLines(ignored: Ignored[], style: Style): string[] {
+  return limited(describeAllIgnored(ignored), 3).map((text) => style.dim(`  No effect: ${text}`));
 }
 
 /** What `why` prints of a whole build: more causes, each with its meaning and its modules. */

@@ -1,5 +1,5 @@
 import { FileMoved } from "../inputs/disk.ts";
-import type { BuildRecord } from "../model/index.ts";
+import type { BuildRecord, Forecast } from "../model/index.ts";
 import type { BuildSettings } from "../settings.ts";
 import { LostBlob, Store } from "../store/store.ts";
 import { Clock } from "./clock.ts";
@@ -14,14 +14,26 @@ export function build(settings: BuildSettings = {}): Promise<BuildRecord> {
 }
 
 /** @internal `segments` may be kept from one build to the next. */
-export async function buildWith(settings: BuildSettings, segments: Segments): Promise<BuildRecord> {
+export function buildWith(settings: BuildSettings, segments: Segments): Promise<BuildRecord> {
+  return inSession(settings, (session) => attempt(session, segments));
+}
+
+/** What a build would redo now, and why. Nothing is compiled or written. */
+export async function forecast(settings: BuildSettings = {}): Promise<Forecast> {
+  return inSession(settings, (await import("../forecast/forecast.ts")).forecastIn);
+}
+
+async function inSession<Result>(
+  settings: BuildSettings,
+  work: (session: Session) => Promise<Result>,
+): Promise<Result> {
   const clock = new Clock();
   const lessons: Lessons = { distrusted: new Set(), checkBlobs: false };
   for (;;) {
     settings.signal?.throwIfAborted();
     const session = new Session(settings, clock, lessons);
     try {
-      return await attempt(session, segments);
+      return await work(session);
     } catch (error) {
       // Each lesson can be learnt only once, so this ends.
       if (error instanceof FileMoved) lessons.distrusted.add(error.file);

@@ -37,7 +37,7 @@ export function conclude(session: Session, { errors, graph, reruns, snapshot, ..
   if (store.damage)
     warnings.push({ message: `The cache was damaged (${store.damage}). What it lost was built again.` });
   try {
-    store.commit();
+    session.saveCache();
   } catch (error) {
     warnings.push({
       message: `The cache could not be saved (${errorMessage(error)}), so the next build will repeat this one.`,

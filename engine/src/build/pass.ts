@@ -26,7 +26,11 @@ export interface Pass {
   spared: Map<string, Set<string>>;
 }
 
-export async function runPass(session: Session, before: ReadonlyMap<string, RequestNode>): Promise<Pass> {
+export async function runPass(
+  session: Session,
+  before: ReadonlyMap<string, RequestNode>,
+  { predict = false } = {},
+): Promise<Pass> {
   const { inputs, settings, clock } = session;
   const { world } = inputs;
   const spared: Pass["spared"] = new Map();
@@ -35,6 +39,7 @@ export async function runPass(session: Session, before: ReadonlyMap<string, Requ
     inputs,
     before,
     kinds: NEEDED_KINDS,
+    predict,
     checkBlobs: session.checkBlobs,
     schedule: (work) =>
       limit(() => {
@@ -65,7 +70,8 @@ export async function runPass(session: Session, before: ReadonlyMap<string, Requ
   clock.enter("compile");
   const app = await crawl(graph, (done, total) => settings.onProgress?.({ phase: "compile", done, total }));
   const errors = errorsIn(app, world.disk);
-  if (errors.length > 0) return finish(errors, { config, app });
+  // A module that is yet to be compiled may no longer have the import that now fails.
+  if (errors.length > 0 && !predict) return finish(errors, { config, app });
 
   clock.enter("link");
   settings.onProgress?.({ phase: "link", done: app.units.size, total: app.units.size });

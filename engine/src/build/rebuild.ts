@@ -9,20 +9,17 @@ import { shareOfWallTime } from "../explain/shares.ts";
 import { configFilesIn, takeSnapshot } from "../explain/snapshot.ts";
 import { wasReadIn } from "../explain/was-read.ts";
 import { changesBehind, type RequestNode, type Step } from "../graph/request.ts";
-import type { BuildRecord, CacheEvent } from "../model/index.ts";
+import type { BuildRecord, CacheEvent, Change } from "../model/index.ts";
 import { conclude, writeOutputs } from "./conclude.ts";
 import { runPass } from "./pass.ts";
-import type { Segments } from "./segments.ts";
+import type { Segment, Segments } from "./segments.ts";
 import type { Session } from "./session.ts";
 import { CACHE_FORMAT, tabulate } from "./table.ts";
 
 /** The build after a change: checks the graph, redoes what does not hold, and explains it. */
 export async function rebuild(session: Session, segments: Segments): Promise<BuildRecord> {
   const { table, store, inputs } = session;
-  const loaded = table && segments.load(table.segments, store);
-  const before = new Map<string, RequestNode>();
-  for (const { nodes } of loaded ?? []) for (const node of nodes) before.set(node.id, node);
-
+  const { loaded, before, withoutGraph } = loadGraph(session, segments);
   const pass = await runPass(session, before);
   session.settings.signal?.throwIfAborted();
   const isWhole = pass.errors.length === 0;
@@ -32,7 +29,7 @@ export async function rebuild(session: Session, segments: Segments): Promise<Bui
   const config = pass.config ?? table?.config;
   const redactor = new Redactor(session, config);
   const shares = shareOfWallTime(pass, session.clock);
-  const reasons = attribute(pass, { kind: "cache", name: loaded ? "empty" : whyGraphIsGone(session) });
+  const reasons = attribute(pass, withoutGraph);
   const { causes, reruns, rebuilt } = explainCauses(session, pass, reasons, shares, redactor);
 
   const reached = [...pass.steps.values()].map((step) => storedForm(step, shares.get(step), isWhole));
@@ -72,6 +69,20 @@ export async function rebuild(session: Session, segments: Segments): Promise<Bui
   });
 }
 
+interface LoadedGraph {
+  loaded: Segment[] | undefined;
+  before: Map<string, RequestNode>;
+  /** The cause of everything, if there turns out to be no graph to explain it by. */
+  withoutGraph: Change;
+}
+
+export function loadGraph(session: Session, segments: Segments): LoadedGraph {
+  const loaded = session.table && segments.load(session.table.segments, session.store);
+  const before = new Map<string, RequestNode>();
+  for (const { nodes } of loaded ?? []) for (const node of nodes) before.set(node.id, node);
+  return { loaded, before, withoutGraph: { kind: "cache", name: loaded ? "empty" : whyGraphIsGone(session) } };
+}
+
 function whyGraphIsGone({ history, store, table, series, foundOtherFormat }: Session): CacheEvent {
   if (!history) return "disabled";
   if (store.damage) return "corrupt";
@@ -86,7 +97,8 @@ function storedForm(step: Step, ms: number | undefined, isWhole: boolean): Reque
   const pending = isWhole ? [] : mergeChanges(changesBehind(step));
   return {
     ...node,
-    ms: kind.role === "compile" && rerun?.worked ? Math.round((ms ?? 0) * 100) / 100 : node.ms,
+    ms:
+      (kind.role === "compile" || kind.role === "link") && rerun?.worked ? Math.round((ms ?? 0) * 100) / 100 : node.ms,
     pending: pending.length > 0 ? pending : undefined,
   };
 }

@@ -4,8 +4,10 @@ import { History } from "../history/history.ts";
 import { Disk } from "../inputs/disk.ts";
 import { Inputs } from "../inputs/inputs.ts";
 import { World } from "../inputs/world.ts";
-import type { JsonObject, Series } from "../model/index.ts";
+import { type JsonObject, valueAt } from "../model/json.ts";
+import type { Series } from "../model/record.ts";
 import type { BuildSettings } from "../settings.ts";
+import { evict, parseSize } from "../store/eviction.ts";
 import { Store } from "../store/store.ts";
 import { BuildError } from "../system/diagnostics.ts";
 import { ifThere, STATE_FOLDER } from "../system/files.ts";
@@ -47,6 +49,7 @@ export class Session {
   readonly table: Table | undefined;
   readonly foundOtherFormat: boolean;
   readonly #tableKey: string;
+  #newTable: Table | undefined;
 
   constructor(settings: BuildSettings, clock: Clock, { distrusted, checkBlobs }: Lessons) {
     const { mode = "production", cache = true, env = process.env } = settings;
@@ -71,6 +74,15 @@ export class Session {
   }
 
   putTable(table: Table): void {
-    this.store.putJson(this.#tableKey, table);
+    this.store.putJson(this.#tableKey, (this.#newTable = table));
+  }
+
+  /** Throws where the disk refuses it. */
+  saveCache(): void {
+    this.store.commit();
+    const table = this.#newTable;
+    const maxSize = valueAt(table?.config?.options, ["cache", "maxSize"]);
+    if (!table || typeof maxSize !== "string") return;
+    evict(this.store, parseSize(maxSize), () => JSON.stringify(table), [...table.segments, table.readsByPath]);
   }
 }

@@ -64,7 +64,7 @@ function modulesOf({ store, inputs }: Session, { app, link }: Pass, nodes: Map<s
         module.bytes,
       ),
       ms: own.reduce((sum, { node }) => sum + (nodes.get(node.id)?.ms ?? 0), module.ms),
-      ...(unit.transform && { hash: inputs.world.disk.hash(path) }),
+      ...(unit.transform && !inputs.world.usesTimestamps && { hash: inputs.world.disk.hash(path) }),
       ...(entries.has(key) && { entry: true }),
     });
   }

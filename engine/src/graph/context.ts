@@ -7,6 +7,7 @@ import type { Inputs } from "../inputs/inputs.ts";
 import { keyInput, keyOfKey } from "../inputs/key.ts";
 import { inputId, type InputKind } from "../inputs/kind.ts";
 import { keyOfOption, optionInput } from "../inputs/option.ts";
+import { timestampInput } from "../inputs/timestamp.ts";
 import { toolInput, type ToolName } from "../inputs/tool.ts";
 import { uncacheableInput } from "../inputs/uncacheable.ts";
 import { type Depth, type Diagnostic, type Json, type KeyPath, valueAt } from "../model/index.ts";
@@ -16,6 +17,9 @@ import { toProjectPath } from "../system/paths.ts";
 import type { Step, SyncKind } from "./request.ts";
 
 export type Entry = { type: "file" | "folder" } | { type: "link"; target: string };
+
+const CONFIG_KEY_FLAG = keyOfOption(["featureFlags", "configKeyInvalidation"], "value");
+const GRANULAR_OPTION_FLAG = keyOfOption(["featureFlags", "granularOptionInvalidation"], "value");
 
 /** The failure of a request that this one needs. */
 export class NeedFailed extends BuildError {}
@@ -50,8 +54,9 @@ export class Context {
   }
 
   bytes(file: string): Buffer | undefined {
-    this.read(fileInput, file);
-    return this.#inputs.world.disk.read(file);
+    const { disk, usesTimestamps } = this.#inputs.world;
+    this.read(usesTimestamps ? timestampInput : fileInput, file);
+    return usesTimestamps ? disk.readUnhashed(file) : disk.read(file);
   }
 
   text(file: string): string | undefined {
@@ -81,6 +86,7 @@ export class Context {
   /** Undefined where the key or the file is absent. */
   key(file: string, path: KeyPath, depth: Depth = "value"): Json | undefined {
     this.read(keyInput, keyOfKey(file, path, depth));
+    if (this.#isOff(CONFIG_KEY_FLAG)) this.read(fileInput, file);
     const config = this.#inputs.world.config(file);
     if (config instanceof BuildError) throw config;
     return seenAt(valueAt(config, path), depth);
@@ -92,6 +98,7 @@ export class Context {
 
   option(path: KeyPath, depth: Depth = "value"): Json | undefined {
     this.read(optionInput, keyOfOption(path, depth));
+    if (this.#isOff(GRANULAR_OPTION_FLAG)) this.read(optionInput, keyOfOption(path.slice(0, 1), "value"));
     return seenAt(valueAt(this.#inputs.world.options, path), depth);
   }
 
@@ -138,5 +145,10 @@ export class Context {
   /** For libraries that want one. What they do with it must be recorded by other means. */
   systemPath(file: string): string {
     return this.#inputs.world.disk.systemPath(file);
+  }
+
+  #isOff(flag: string): boolean {
+    // The request that loads the options runs before there are any.
+    return "featureFlags" in this.#inputs.world.options && this.read(optionInput, flag) === "false";
   }
 }

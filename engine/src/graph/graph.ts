@@ -28,6 +28,8 @@ export interface GraphParts {
   schedule<Value>(work: () => Promise<Value>): Promise<Value>;
   /** Look for every result's blobs first. Slow, so only done after one was missed. */
   checkBlobs: boolean;
+  /** Compile and link nothing, and take it that whatever would have run gives a new result. */
+  predict: boolean;
 }
 
 /** Why a stored request does not hold. */
@@ -87,6 +89,7 @@ export class RequestGraph {
     if ("node" in checked) return checked;
     const restored = this.#restore(kind, key, checked);
     if (restored) return restored;
+    if (this.#parts.predict && kind.role !== "settings") return this.#predicted(kind, key, checked);
     const running = this.#parts.schedule(async () => {
       const started = performance.now();
       const context = this.#newContext();
@@ -136,7 +139,7 @@ export class RequestGraph {
   }
 
   /** In order, and no further than the first that differs: a new run may not ask for the later ones. */
-  #needsHold({ needs }: RequestNode): boolean {
+  #needsHold({ needs }: Pick<RequestNode, "needs">): boolean {
     return needs.every(([id, hash]) => {
       const known = this.steps.get(id);
       if (known) return known.node.hash === hash;
@@ -151,7 +154,10 @@ export class RequestGraph {
   }
 
   #sourceOf(kind: RequestKind, key: string): string | undefined {
-    return kind.moduleOf && this.#parts.inputs.fingerprint(inputId(fileInput, kind.moduleOf(key)));
+    const { inputs } = this.#parts;
+    // A stamp never comes back, so a result that rests on one is of no use later.
+    if (!kind.moduleOf || inputs.world.usesTimestamps) return undefined;
+    return inputs.fingerprint(inputId(fileInput, kind.moduleOf(key)));
   }
 
   #restore<Value>(kind: AsyncKind<Value>, key: string, staleness: Staleness): Step<Value> | undefined {
@@ -169,6 +175,15 @@ export class RequestGraph {
       node &&
       this.#settle({ kind, key, node: node as RequestNode<Value> }, staleness, { restored: true, worked: false, ms: 0 })
     );
+  }
+
+  #predicted<Value>(kind: AsyncKind<Value>, key: string, staleness: Staleness): Step<Value> {
+    const id = requestId(kind, key);
+    const stored = this.#parts.before.get(id) as RequestNode<Value> | undefined;
+    // The check stopped at the first difference, and each of the others would be a cause too.
+    for (const need of stored?.needs ?? []) this.#needsHold({ needs: [need] });
+    const node = { id, reads: [], needs: [], hash: "predicted", value: stored?.value };
+    return this.#settle({ kind, key, node }, staleness, { restored: false, worked: true, ms: 0 });
   }
 
   #ran<Value>(

@@ -97,6 +97,11 @@ export class Disk {
     return content;
   }
 
+  /** For a reader that goes by the stamp alone. */
+  readUnhashed(file: string): Buffer | undefined {
+    return ifThere(() => fs.readFileSync(this.systemPath(file)));
+  }
+
   /** The file's content as the last build saw it, if the cache still has that. */
   readBefore(file: string): Buffer | undefined {
     const hash = this.before.get(file)?.hash;

@@ -5,14 +5,24 @@ import { globInput } from "./glob.ts";
 import { keyInput } from "./key.ts";
 import { type InputKind, splitId } from "./kind.ts";
 import { optionInput } from "./option.ts";
+import { timestampInput } from "./timestamp.ts";
 import { toolInput } from "./tool.ts";
 import { uncacheableInput } from "./uncacheable.ts";
 import type { World } from "./world.ts";
 
 const KINDS = new Map(
-  [fileInput, entryInput, aboveInput, globInput, keyInput, optionInput, envInput, toolInput, uncacheableInput].map(
-    (kind) => [kind.name, kind],
-  ),
+  [
+    fileInput,
+    entryInput,
+    aboveInput,
+    globInput,
+    keyInput,
+    optionInput,
+    envInput,
+    timestampInput,
+    toolInput,
+    uncacheableInput,
+  ].map((kind) => [kind.name, kind]),
 );
 
 /** An input's or a request's id, and the fingerprint that was seen. */

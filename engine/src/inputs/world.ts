@@ -1,5 +1,5 @@
 import { parseConfig, tryParseConfig } from "../keys/formats.ts";
-import type { Json, JsonObject } from "../model/json.ts";
+import { type Json, type JsonObject, valueAt } from "../model/json.ts";
 import type { Mode } from "../settings.ts";
 import type { Store } from "../store/store.ts";
 import { BuildError } from "../system/diagnostics.ts";
@@ -34,6 +34,10 @@ export class World {
     this.store = store;
     this.mode = mode;
     this.env = env;
+  }
+
+  get usesTimestamps(): boolean {
+    return valueAt(this.options, ["cache", "strategy"]) === "timestamp";
   }
 
   /** A config file, parsed once a build. Undefined if it is absent. */

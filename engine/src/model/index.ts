@@ -2,6 +2,7 @@ export * from "./build-wording.ts";
 export * from "./change-sentences.ts";
 export * from "./explain-key.ts";
 export * from "./explain-module.ts";
+export * from "./forecast.ts";
 export * from "./format.ts";
 export * from "./graph.ts";
 export * from "./groups.ts";

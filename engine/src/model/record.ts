@@ -23,6 +23,8 @@ export type Change = Subject & {
   after?: Json;
   /** For a file: hashes of its old and new text, by which the cache finds that text for a diff. */
   hashes?: { before?: string; after?: string };
+  /** For a file: only its stat was compared, so its content may be the same. */
+  byTimestamp?: true;
   /** One more recorded fact, as a sentence. */
   note?: string;
 };

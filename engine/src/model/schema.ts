@@ -19,6 +19,7 @@ function changeWith<More extends z.ZodRawShape>(more: More) {
     before: json.optional(),
     after: json.optional(),
     hashes: z.object({ before: text.optional(), after: text.optional() }).optional(),
+    byTimestamp: z.literal(true).optional(),
     note: text.optional(),
   };
   const cacheEvent = z.enum(["empty", "disabled", "cleared", "corrupt", "evicted", "format", "moved", "unobserved"]);

@@ -109,7 +109,7 @@ export function describeChange(change: Change, maxLength = DEFAULT_VALUE_LENGTH)
   if (after !== undefined) return isHidden(change.after) ? "changed (value hidden)" : `now ${after}`;
   switch (change.kind) {
     case "file":
-      return "content changed";
+      return change.byTimestamp ? "timestamp changed" : "content changed";
     case "tool":
       return change.file === undefined ? "changed" : `${change.file} changed`;
     case "tag":

@@ -105,6 +105,20 @@ export class Store {
     this.#pending.clear();
   }
 
+  /** Free pages are not counted: lmdb uses them again. */
+  usedBytes(): number {
+    const stats = this.#database?.getStats() as Record<string, number> | undefined;
+    const pages = ["treeBranchPageCount", "treeLeafPageCount", "overflowPages"].map((name) => stats?.[name] ?? 0);
+    return pages.reduce((sum, count) => sum + count) * (stats?.["pageSize"] ?? 0);
+  }
+
+  drop(isUnwanted: (key: string) => boolean): void {
+    const database = this.#database;
+    database?.transactionSync(() => {
+      for (const key of Array.from(database.getKeys()).filter(isUnwanted)) database.removeSync(key);
+    });
+  }
+
   async close(): Promise<void> {
     await this.#database?.close();
     this.#database = undefined;
@@ -120,7 +134,7 @@ export class Store {
   }
 }
 
-function blobKey(hash: string): string {
+export function blobKey(hash: string): string {
   return `blob ${hash}`;
 }
 

@@ -13,6 +13,7 @@ export const toolchainRequest: SyncKind<Json> = {
     return {
       esbuild: context.tool("esbuild"),
       version: context.option(["cache", "version"]) ?? "",
+      strategy: context.option(["cache", "strategy"]) ?? "",
       files: files.map((file) => [file, context.read(fileInput, file)]),
     };
   },

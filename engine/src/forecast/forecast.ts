@@ -1,0 +1,33 @@
+import { runPass } from "../build/pass.ts";
+import { loadGraph } from "../build/rebuild.ts";
+import { Segments } from "../build/segments.ts";
+import type { Session } from "../build/session.ts";
+import { attribute } from "../explain/attribution.ts";
+import { explainCauses } from "../explain/causes.ts";
+import { ignoredChanges } from "../explain/ignored.ts";
+import { Redactor } from "../explain/redactor.ts";
+import { wasReadIn } from "../explain/was-read.ts";
+import type { Forecast } from "../model/index.ts";
+
+/** Checks the graph as a build would, and resolves for real, but compiles, links and saves nothing. */
+export async function forecastIn(session: Session): Promise<Forecast> {
+  const { table } = session;
+  const { loaded, before, withoutGraph } = loadGraph(session, new Segments());
+  const pass = await runPass(session, before, { predict: true });
+  const redactor = new Redactor(session, pass.config);
+  // What a request took last time is the best guess at what it will take.
+  const lastTimes = new Map(
+    [...pass.steps.values()].map((step) => [step, step.rerun?.worked ? (step.node.ms ?? 0) : 0]),
+  );
+  const { causes, rebuilt } = explainCauses(session, pass, attribute(pass, withoutGraph), lastTimes, redactor);
+  const isKnown = loaded && table && pass.app;
+  const errors = pass.app ? (pass.app.entriesStep.node.errors ?? []) : pass.errors;
+  return {
+    modules: { total: new Set([...(pass.app?.units.values() ?? [])].map(({ file }) => file)).size, rebuilt },
+    estimatedMs: Math.round(causes.reduce((sum, cause) => sum + cause.costMs, 0)),
+    causes: causes.map(({ cameOutSame: _cameOutSame, verdict: _verdict, ...cause }) => cause),
+    ignored: isKnown ? ignoredChanges(session, table.configFiles, causes, redactor, wasReadIn(pass)) : [],
+    mayFindMore: rebuilt.length > 0,
+    ...(errors.length > 0 && { errors }),
+  };
+}

@@ -1,0 +1,26 @@
+import { formatCount, formatMs, formatNumber } from "./format.ts";
+import type { Change, Diagnostic, Ignored } from "./record.ts";
+
+/** A cause before the work is done, so without a verdict. `costMs` is what the same work took last time. */
+export type ForecastCause = Change & { modules: string[]; costMs: number; inferred?: true };
+
+/** What a build would redo now. */
+export interface Forecast {
+  modules: { total: number; rebuilt: string[] };
+  estimatedMs: number;
+  causes: ForecastCause[];
+  ignored: Ignored[];
+  /** A module that would be compiled may turn out to import modules that are new, and those are not counted. */
+  mayFindMore: boolean;
+  /** Faults in the options or the entries, with which no build would start. */
+  errors?: Diagnostic[];
+}
+
+export function forecastHeadline({ modules, causes, estimatedMs, errors }: Forecast): string {
+  if (errors) return "A build would fail";
+  if (causes.length === 0) return "A build would redo nothing";
+  if (causes.some((cause) => cause.kind === "cache")) return "A build would compile every module";
+  const time = estimatedMs > 0 ? `, in about ${formatMs(estimatedMs)}` : "";
+  if (modules.rebuilt.length === 0) return `A build would compile nothing, and only resolve or link again${time}`;
+  return `A build would rebuild ${formatNumber(modules.rebuilt.length)} of ${formatCount(modules.total, "module")}${time}`;
+}
