@@ -1,0 +1,52 @@
+import assert from "node:assert/strict";
+import { isReal } from "./truth.ts";
+
+const isVolatile = (scene, module) => scene.asks(module, "uncacheable") || scene.asks(module, "expireAfter", 0);
+const isBlocking = (scene) => scene.option(["optionInvalidation", "blocklist"]).length > 0;
+
+/** What must hold after every step. `cold.modules.rebuilt` is every module of the app. */
+export const CHECKS = {
+  "warm equals cold"({ scene, warm, cold, warmFiles, coldFiles }) {
+    assert.deepEqual(warm.errors, cold.errors);
+    assert.deepEqual(warm.warnings, cold.warnings);
+    assert.equal(warm.modules.total, cold.modules.total);
+    const readsBlocked = (module) => scene.asks(module, "option", "featureFlags", "metrics") || scene.asks(module, "flagNames");
+    if (isBlocking(scene) && cold.modules.rebuilt.some(readsBlocked)) return;
+    if (warm.status === "ok") assert.deepEqual(warmFiles, coldFiles);
+  },
+
+  "what leaves no trace in the output is rebuilt all the same"({ scene, warm, cold, events }) {
+    if (warm.status !== "ok") return;
+    const isDue = (module) =>
+      events.dropsAll || isVolatile(scene, module) || events.tags.some((tag) => scene.asks(module, "tag", tag));
+    assert.deepEqual(cold.modules.rebuilt.filter((module) => isDue(module) && !warm.modules.rebuilt.includes(module)), []);
+  },
+
+  "every rebuilt module has a cause"({ warm }) {
+    const explained = warm.causes.flatMap(({ kind, modules }) => (kind === "unknown" ? [] : modules));
+    assert.deepEqual([...new Set(explained)].sort(), warm.modules.rebuilt);
+  },
+
+  "every cause is a change that was made"({ scene, earlier, warm }) {
+    assert.deepEqual(warm.causes.filter((cause) => !isReal(cause, earlier, scene)), []);
+  },
+
+  "a blocklisted option is no cause"({ scene, warm }) {
+    const isBlocked = ({ path }) => path[0] === "instanceId" || (isBlocking(scene) && path[1] === "metrics" && path.length > 2);
+    assert.deepEqual(warm.causes.filter((cause) => cause.kind === "option" && isBlocked(cause)), []);
+  },
+
+  "the forecast covers what is rebuilt"({ foreseen, warm, known }) {
+    if (!foreseen) return;
+    const missed = warm.modules.rebuilt.filter((module) => !foreseen.modules.rebuilt.includes(module));
+    assert.deepEqual(foreseen.mayFindMore ? missed.filter((module) => known.includes(module)) : missed, []);
+  },
+
+  "a second build does nothing"({ scene, warm, second }) {
+    if (!second) return;
+    assert.deepEqual(second.errors, warm.errors);
+    assert.deepEqual(second.modules.rebuilt.filter((module) => !isVolatile(scene, module)), []);
+    assert.deepEqual(second.causes.filter(({ kind }) => kind !== "expiry" && kind !== "uncacheable"), []);
+    assert.deepEqual(second.outputs.filter(({ change }) => change !== "same"), []);
+  },
+};
