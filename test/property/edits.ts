@@ -215,7 +215,7 @@ export function breakSomething(project, random) {
     ...(project.hasPlugin ? [["plugin-helper.mjs", { text: 'throw new Error("broken");\n' }]] : []),
   ]);
   project.faults[file] = fault;
-  return `break ${file}: ${fault ? fault.text.trim() : "removed"}`;
+  return `break ${file}: ${fault ? JSON.stringify(fault.text) : "removed"}`;
 }
 
 export function editsFor({ hasPlugin, hasScriptConfig }) {
