@@ -10,7 +10,8 @@ export const CHECKS = {
     assert.deepEqual(warm.errors, cold.errors);
     assert.deepEqual(warm.warnings, cold.warnings);
     assert.equal(warm.modules.total, cold.modules.total);
-    const readsBlocked = (module) => scene.asks(module, "option", "featureFlags", "metrics") || scene.asks(module, "flagNames");
+    const readsBlocked = (module) =>
+      scene.asks(module, "option", "featureFlags", "metrics") || scene.asks(module, "flagNames");
     if (isBlocking(scene) && cold.modules.rebuilt.some(readsBlocked)) return;
     if (warm.status === "ok") assert.deepEqual(warmFiles, coldFiles);
   },
@@ -19,7 +20,10 @@ export const CHECKS = {
     if (warm.status !== "ok") return;
     const isDue = (module) =>
       events.dropsAll || isVolatile(scene, module) || events.tags.some((tag) => scene.asks(module, "tag", tag));
-    assert.deepEqual(cold.modules.rebuilt.filter((module) => isDue(module) && !warm.modules.rebuilt.includes(module)), []);
+    assert.deepEqual(
+      cold.modules.rebuilt.filter((module) => isDue(module) && !warm.modules.rebuilt.includes(module)),
+      [],
+    );
   },
 
   "every rebuilt module has a cause"({ warm }) {
@@ -28,25 +32,48 @@ export const CHECKS = {
   },
 
   "every cause is a change that was made"({ scene, earlier, warm }) {
-    assert.deepEqual(warm.causes.filter((cause) => !isReal(cause, earlier, scene)), []);
+    assert.deepEqual(
+      warm.causes.filter((cause) => !isReal(cause, earlier, scene)),
+      [],
+    );
   },
 
   "a blocklisted option is no cause"({ scene, warm }) {
-    const isBlocked = ({ path }) => path[0] === "instanceId" || (isBlocking(scene) && path[1] === "metrics" && path.length > 2);
-    assert.deepEqual(warm.causes.filter((cause) => cause.kind === "option" && isBlocked(cause)), []);
+    const isBlocked = ({ path }) =>
+      path[0] === "instanceId" || (isBlocking(scene) && path[1] === "metrics" && path.length > 2);
+    assert.deepEqual(
+      warm.causes.filter((cause) => cause.kind === "option" && isBlocked(cause)),
+      [],
+    );
   },
 
   "the forecast covers what is rebuilt"({ foreseen, warm, known }) {
     if (!foreseen) return;
     const missed = warm.modules.rebuilt.filter((module) => !foreseen.modules.rebuilt.includes(module));
-    assert.deepEqual(foreseen.mayFindMore ? missed.filter((module) => known.includes(module)) : missed, []);
+    // Each named key of a JSON file joins the graph by itself.
+    const mayBeNew = (module) => !known.includes(module) || (module.endsWith(".json") && !isBlamedDirectly(module));
+    const isBlamedDirectly = (module) =>
+      warm.causes.some(({ file, modules }) => file === module && modules.includes(module));
+    assert.deepEqual(
+      missed.filter((module) => !(foreseen.mayFindMore && mayBeNew(module))),
+      [],
+    );
   },
 
   "a second build does nothing"({ scene, warm, second }) {
     if (!second) return;
     assert.deepEqual(second.errors, warm.errors);
-    assert.deepEqual(second.modules.rebuilt.filter((module) => !isVolatile(scene, module)), []);
-    assert.deepEqual(second.causes.filter(({ kind }) => kind !== "expiry" && kind !== "uncacheable"), []);
-    assert.deepEqual(second.outputs.filter(({ change }) => change !== "same"), []);
+    assert.deepEqual(
+      second.modules.rebuilt.filter((module) => !isVolatile(scene, module)),
+      [],
+    );
+    assert.deepEqual(
+      second.causes.filter(({ kind }) => kind !== "expiry" && kind !== "uncacheable"),
+      [],
+    );
+    assert.deepEqual(
+      second.outputs.filter(({ change }) => change !== "same"),
+      [],
+    );
   },
 };

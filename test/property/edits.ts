@@ -5,7 +5,8 @@ const BROWSERS = [["chrome 120"], ["chrome 70"], ["chrome 70", "chrome 120"], ["
 const LEAVES = ["./src/left/one.js", "./src/right/one.js"];
 
 const maybe = (random, value, percent = 65) => (random.chance(percent) ? value : undefined);
-const anyValue = (random) => random.pick([random.word(), random.below(3), true, ["p", random.word()], { x: random.word() }]);
+const anyValue = (random) =>
+  random.pick([random.word(), random.below(3), true, ["p", random.word()], { x: random.word() }]);
 
 function setFile(project, file, content) {
   put(project.files, [file], content);
@@ -34,38 +35,62 @@ function install(project, random, folder) {
   const real = isLinked ? folder.replace(/dep$/, `.pnpm/dep@${version}/node_modules/dep`) : folder;
   removeFolder(project, folder);
   if (isLinked) project.files[folder] = { link: real };
-  const entries = random.pick([{ main: "main.js" }, { exports: { ".": { custom: "./extra.js", default: "./main.js" }, "./extra": "./extra.js" } }]);
+  const entries = random.pick([
+    { main: "main.js" },
+    { exports: { ".": { custom: "./extra.js", default: "./main.js" }, "./extra": "./extra.js" } },
+  ]);
   project.files[`${real}/package.json`] = { data: { name: "dep", version, ...entries } };
   for (const name of ["main.js", "extra.js"]) project.files[`${real}/${name}`] = leaf(random);
   return `install dep ${version} in ${real}`;
 }
 
-const pickConfig = (project, random) => random.pick(Object.keys(project.files).filter((file) => project.files[file].data));
+const pickConfig = (project, random) =>
+  random.pick(Object.keys(project.files).filter((file) => project.files[file].data));
 
 /** Each changes a project, leaves it fit to build, and says what it did. */
 export const EDITS = {
   entry: (project, random) => setFile(project, "src/index.js", script(random, "src/index.js", project.hasPlugin)),
   source(project, random) {
-    const file = random.pick(Object.keys(project.files).filter((each) => /^src\/m\d/.test(each) && project.files[each].text));
+    const file = random.pick(
+      Object.keys(project.files).filter((each) => /^src\/m\d/.test(each) && project.files[each].text),
+    );
     return setFile(project, file, script(random, file, project.hasPlugin));
   },
   comment(project, random) {
-    const file = random.pick(Object.keys(project.files).filter((each) => each.endsWith(".js") && project.files[each].text));
+    const file = random.pick(
+      Object.keys(project.files).filter((each) => each.endsWith(".js") && project.files[each].text),
+    );
     return setFile(project, file, { text: `${project.files[file].text}// ${random.word()}\n` });
   },
-  leaf: (project, random) => setFile(project, random.pick(["src/left/one.js", "src/right/one.js", "../lib/main.js"]), leaf(random)),
+  leaf: (project, random) =>
+    setFile(project, random.pick(["src/left/one.js", "src/right/one.js", "../lib/main.js"]), leaf(random)),
   shadow(project, random) {
     const file = `src/${random.pick(MODULES)}.${random.pick(["ts", "js", "tsx"])}`;
     if (project.files[file]) return setFile(project, file, undefined);
-    return setFile(project, file, random.chance(25) ? { link: random.pick(LEAVES).slice(2) } : script(random, file, project.hasPlugin));
+    return setFile(
+      project,
+      file,
+      random.chance(25) ? { link: random.pick(LEAVES).slice(2) } : script(random, file, project.hasPlugin),
+    );
   },
   link: (project, random) => setFile(project, "src/linked", { link: random.pick(["src/left", "src/right"]) }),
   style: (project, random) => setFile(project, random.pick(["src/style.css", "src/look.module.css"]), style(random)),
-  asset: (project, random) => setFile(project, random.pick(["src/logo.svg", "src/note.txt"]), { text: `<svg id="${random.word()}"/>` }),
+  asset: (project, random) =>
+    setFile(project, random.pick(["src/logo.svg", "src/note.txt"]), { text: `<svg id="${random.word()}"/>` }),
   page: (project, random) =>
-    setFile(project, "index.html", maybe(random, { text: `<title>${random.word()}</title><script type="module" src="./src/index.js"></script>` }, 40)),
-  glob: (project, random) => setFile(project, `src/pages/${random.pick(["a.js", "b.js", "deep/c.js", "d.txt"])}`, maybe(random, leaf(random))),
-  public: (project, random) => setFile(project, `public/${random.pick(["a.txt", "deep/b.txt"])}`, maybe(random, { text: random.word() })),
+    setFile(
+      project,
+      "index.html",
+      maybe(
+        random,
+        { text: `<title>${random.word()}</title><script type="module" src="./src/index.js"></script>` },
+        40,
+      ),
+    ),
+  glob: (project, random) =>
+    setFile(project, `src/pages/${random.pick(["a.js", "b.js", "deep/c.js", "d.txt"])}`, maybe(random, leaf(random))),
+  public: (project, random) =>
+    setFile(project, `public/${random.pick(["a.txt", "deep/b.txt"])}`, maybe(random, { text: random.word() })),
   json(project, random) {
     const path = random.pick([...SETTINGS_KEYS, ["unused"]]);
     return setKey(project, "src/data.json", path, path.length > 1 ? maybe(random, random.word()) : anyValue(random));
@@ -94,13 +119,22 @@ export const EDITS = {
     return setKey(project, file, ["compilerOptions", ...path], value);
   },
   nearerConfig: (project, random) =>
-    setFile(project, "src/tsconfig.json", maybe(random, { data: { extends: "../tsconfig.json", compilerOptions: { jsxFactory: "near" } } }, 50)),
+    setFile(
+      project,
+      "src/tsconfig.json",
+      maybe(random, { data: { extends: "../tsconfig.json", compilerOptions: { jsxFactory: "near" } } }, 50),
+    ),
   browsers(project, random) {
     const folder = random.pick(["", "../"]);
     const place = random.pick(["key", "file", "none"]);
     const data = { defaults: random.pick(BROWSERS), ...maybe(random, { production: random.pick(BROWSERS) }, 40) };
     return [
-      setKey(project, `${folder}package.json`, ["browserslist"], place === "key" ? random.pick([data, data.defaults]) : undefined),
+      setKey(
+        project,
+        `${folder}package.json`,
+        ["browserslist"],
+        place === "key" ? random.pick([data, data.defaults]) : undefined,
+      ),
       setFile(project, `${folder}.browserslistrc`, place === "file" ? { data } : undefined),
     ].join(", ");
   },
@@ -111,7 +145,11 @@ export const EDITS = {
   },
   variable(project, random) {
     const name = random.pick(["ONE", "TWO", "NODE_ENV", "FOR_CONFIG", "UNUSED"]);
-    put(project.env, [name], maybe(random, name === "NODE_ENV" ? random.pick(["test", "production"]) : `env-${random.word()}`, 50));
+    put(
+      project.env,
+      [name],
+      maybe(random, name === "NODE_ENV" ? random.pick(["test", "production"]) : `env-${random.word()}`, 50),
+    );
     return `variable ${name} = ${project.env[name]}`;
   },
   reformat(project, random) {
@@ -139,7 +177,12 @@ export const EDITS = {
     return "remove node_modules";
   },
   define: (project, random) =>
-    setOption(project, random, ["define", random.pick(["__A__", "__B__", "app.flag", "process.env.TWO"])], maybe(random, JSON.stringify(random.word()))),
+    setOption(
+      project,
+      random,
+      ["define", random.pick(["__A__", "__B__", "app.flag", "process.env.TWO"])],
+      maybe(random, JSON.stringify(random.word())),
+    ),
   option(project, random) {
     const [path, value] = random.pick([
       [["minify"], random.chance(50)],
@@ -167,7 +210,8 @@ export const EDITS = {
     ]);
     return setOption(project, random, path, maybe(random, value, 55));
   },
-  buildDependency: (project, random) => setFile(project, `tools/${random.pick(["a", "b"])}.txt`, maybe(random, { text: random.word() })),
+  buildDependency: (project, random) =>
+    setFile(project, `tools/${random.pick(["a", "b"])}.txt`, maybe(random, { text: random.word() })),
   configFile(project, random) {
     const name = project.hasScriptConfig && random.chance(80) ? random.pick(["mjs", "ts"]) : "json";
     project.configFile = maybe(random, `culprit.config.${name}`, 88);
@@ -176,7 +220,8 @@ export const EDITS = {
 };
 
 export const SCRIPT_CONFIG_EDITS = {
-  configHelper: (project, random) => setFile(project, "config-helper.mjs", { text: `export const helped = "${random.word()}";\n` }),
+  configHelper: (project, random) =>
+    setFile(project, "config-helper.mjs", { text: `export const helped = "${random.word()}";\n` }),
   configVariable(project, random) {
     put(project.env, ["FOR_CONFIG"], maybe(random, `env-${random.word()}`));
     return `variable FOR_CONFIG = ${project.env.FOR_CONFIG}`;
@@ -185,26 +230,42 @@ export const SCRIPT_CONFIG_EDITS = {
 
 export const PLUGIN_EDITS = {
   pluginCode: (project, random) => setFile(project, "plugin.mjs", plugin(random)),
-  pluginHelper: (project, random) => setFile(project, "plugin-helper.mjs", { text: `export const mark = "${random.word()}";\n` }),
+  pluginHelper: (project, random) =>
+    setFile(project, "plugin-helper.mjs", { text: `export const mark = "${random.word()}";\n` }),
   pluginOptions(project, random) {
     const options = { text: random.word(), unread: random.word() };
-    put(project.options, ["plugins"], maybe(random, [{ use: "./plugin.mjs", include: "src/**/*.{js,ts,tsx}", options }], 92));
+    put(
+      project.options,
+      ["plugins"],
+      maybe(random, [{ use: "./plugin.mjs", include: "src/**/*.{js,ts,tsx}", options }], 92),
+    );
     return `plugins = ${JSON.stringify(project.options.plugins)}`;
   },
   settings(project, random) {
     const edit = (file) =>
-      random.chance(12) ? setFile(project, file, undefined) : setKey(project, file, random.pick(SETTINGS_KEYS), maybe(random, anyValue(random), 80));
+      random.chance(12)
+        ? setFile(project, file, undefined)
+        : setKey(project, file, random.pick(SETTINGS_KEYS), maybe(random, anyValue(random), 80));
     return random.some(SETTINGS_FILES, 70).map(edit).join(", ");
   },
-  marker: (project, random) => setFile(project, random.pick(["marker.txt", "../marker.txt"]), maybe(random, { text: random.word() }, 50)),
+  marker: (project, random) =>
+    setFile(project, random.pick(["marker.txt", "../marker.txt"]), maybe(random, { text: random.word() }, 50)),
   flag: (project, random) =>
-    setOption(project, random, ["featureFlags", ...random.pick([["loud"], ["metrics", "level"]])], maybe(random, random.word(), 80)),
-  blocklist: (project, random) => setOption(project, random, ["optionInvalidation", "blocklist"], maybe(random, ["featureFlags.metrics.*"], 50)),
+    setOption(
+      project,
+      random,
+      ["featureFlags", ...random.pick([["loud"], ["metrics", "level"]])],
+      maybe(random, random.word(), 80),
+    ),
+  blocklist: (project, random) =>
+    setOption(project, random, ["optionInvalidation", "blocklist"], maybe(random, ["featureFlags.metrics.*"], 50)),
 };
 
 /** Lies over the files until it is mended, while other edits go on under it. It fails a build that reaches it. */
 export function breakSomething(project, random) {
-  const scripts = Object.keys(project.files).filter((file) => /^src\/.*\.(js|tsx?)$/.test(file) && !project.files[file].link);
+  const scripts = Object.keys(project.files).filter(
+    (file) => /^src\/.*\.(js|tsx?)$/.test(file) && !project.files[file].link,
+  );
   const [file, fault] = random.pick([
     [random.pick(scripts), { text: "export default (;\n" }],
     [random.pick(scripts), { text: 'import "./missing.js";\n' }],
@@ -229,17 +290,23 @@ export function randomProject(random, traits) {
     "../package.json": { data: { private: true, workspaces: ["app", "lib"] } },
     "../lib/package.json": { data: { name: "lib", version: "2.0.0", main: "main.js" } },
     "../node_modules/lib": { link: "../lib" },
-    "package.json": { data: { name: "app", version: "1.0.0", alias: { aliased: LEAVES[0] }, imports: { "#inner": LEAVES[1] } } },
-    "tsconfig.json": { data: { extends: "./tsconfig.base.json", compilerOptions: { paths: { "@/*": ["./src/left/*"] } } } },
+    "package.json": {
+      data: { name: "app", version: "1.0.0", alias: { aliased: LEAVES[0] }, imports: { "#inner": LEAVES[1] } },
+    },
+    "tsconfig.json": {
+      data: { extends: "./tsconfig.base.json", compilerOptions: { paths: { "@/*": ["./src/left/*"] } } },
+    },
     "tsconfig.base.json": { data: {} },
     "src/data.json": { data: { a: 1, n: { x: 2 }, "n.x": 3 } },
     "src/linked": { link: "src/left" },
     "src/logo.svg": { text: "<svg/>" },
     "src/note.txt": { text: "note" },
   };
-  for (const file of ["src/left/one.js", "src/right/one.js", "../lib/main.js", "../lib/other.js"]) files[file] = leaf(random);
+  for (const file of ["src/left/one.js", "src/right/one.js", "../lib/main.js", "../lib/other.js"])
+    files[file] = leaf(random);
   for (const file of ["src/style.css", "src/look.module.css"]) files[file] = style(random);
-  for (const file of ["src/index.js", ...MODULES.map((name) => `src/${name}/index.js`)]) files[file] = script(random, file, traits.hasPlugin);
+  for (const file of ["src/index.js", ...MODULES.map((name) => `src/${name}/index.js`)])
+    files[file] = script(random, file, traits.hasPlugin);
   const project = { ...traits, files, faults: {}, options: {}, set: {}, env: {} };
   install(project, random, "../node_modules/dep");
   EDITS.configFile(project, random);

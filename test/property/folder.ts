@@ -16,7 +16,8 @@ export class Folder {
   }
 
   show({ files }) {
-    for (const [file, { link }] of this.#files) if (!files.has(file) || files.get(file).link !== link) this.#remove(file);
+    for (const [file, { link }] of this.#files)
+      if (!files.has(file) || files.get(file).link !== link) this.#remove(file);
     for (const [file, content] of files) {
       const old = this.#files.get(file);
       if (!old || old.text !== content.text || old.link !== content.link) this.save(file, content);

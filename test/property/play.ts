@@ -37,7 +37,10 @@ class Game {
   constructor(seed) {
     this.random = new Random(seed);
     // Both start threads, which makes their steps dear.
-    this.project = randomProject(this.random, { hasPlugin: !!engine.invalidateTag && seed % 5 === 0, hasScriptConfig: !!engine.invalidateTag && seed % 12 === 1 });
+    this.project = randomProject(this.random, {
+      hasPlugin: !!engine.invalidateTag && seed % 5 === 0,
+      hasScriptConfig: !!engine.invalidateTag && seed % 12 === 1,
+    });
     this.mode = this.random.pick(["production", "development"]);
   }
 
@@ -58,20 +61,38 @@ class Game {
     const warm = await buildWith(settings, this.#segments);
     const warmFiles = folder.contents("dist");
     // Not always: a second build would heal a cache that the first had left wrong for the next edit.
-    const second = random.chance(80) ? await buildWith(settings, random.chance(50) ? this.#segments : new Segments()) : undefined;
+    const second = random.chance(80)
+      ? await buildWith(settings, random.chance(50) ? this.#segments : new Segments())
+      : undefined;
     fs.rmSync(folder.path("cold"), { recursive: true, force: true });
     const cold = await engine.build({ ...settings, cache: false, outDir: "cold" });
     done.push(`${this.mode} build: ${warm.status}`);
     this.#seen[this.mode] = [...earlier, Object.assign(scene, { status: warm.status, modules: cold.modules.rebuilt })];
     const known = earlier.at(-1)?.cleans === scene.cleans ? earlier.at(-1).modules : [];
-    return { scene, earlier, known, events, foreseen, warm, second, cold, warmFiles, coldFiles: folder.contents("cold") };
+    return {
+      scene,
+      earlier,
+      known,
+      events,
+      foreseen,
+      warm,
+      second,
+      cold,
+      warmFiles,
+      coldFiles: folder.contents("cold"),
+    };
   }
 
   #scene() {
     const scene = new Scene(this.project, this.mode);
     this.#marks.hasBeenSmall ||= scene.option(["cache", "maxSize"]) === "1KB";
     this.#marks.hasBlocked ||= scene.option(["optionInvalidation", "blocklist"]).length > 0;
-    const counts = { tools: { ...this.tools }, tags: { ...this.#tags }, cleans: this.#cleans, saves: new Map(this.folder.saves) };
+    const counts = {
+      tools: { ...this.tools },
+      tags: { ...this.#tags },
+      cleans: this.#cleans,
+      saves: new Map(this.folder.saves),
+    };
     return Object.assign(scene, counts, this.#marks);
   }
 
@@ -88,7 +109,8 @@ class Game {
       this.project.faults = {};
       done.push("mend");
     }
-    for (let count = random.pick([1, 1, 2, 3, 5]); count > 0; count--) done.push(random.pick(editsFor(this.project))(this.project, random));
+    for (let count = random.pick([1, 1, 2, 3, 5]); count > 0; count--)
+      done.push(random.pick(editsFor(this.project))(this.project, random));
     if (random.chance(10)) done.push(breakSomething(this.project, random));
     return done;
   }
@@ -101,7 +123,8 @@ class Game {
     if (happens(40, "restart")) this.#segments = new Segments();
     if (happens(8, "switch mode")) this.mode = this.mode === "production" ? "development" : "production";
     if (happens(4, "move the workspace")) folder.move();
-    if (happens(6, "save tsconfig.base.json and src/logo.svg as they are")) for (const file of ["tsconfig.base.json", "src/logo.svg"]) folder.save(file);
+    if (happens(6, "save tsconfig.base.json and src/logo.svg as they are"))
+      for (const file of ["tsconfig.base.json", "src/logo.svg"]) folder.save(file);
     if (happens(2, "clean")) {
       await engine.clean({ root: folder.path() });
       this.#cleans++;
@@ -129,7 +152,9 @@ class Game {
 export async function play(seed, steps = STEPS_PER_SEED, onStep = (_facts) => {}) {
   const game = new Game(seed);
   const realVersion = toolInput.fingerprint;
-  const versions = vi.spyOn(toolInput, "fingerprint").mockImplementation((name, world) => game.tools[name] ?? realVersion(name, world));
+  const versions = vi
+    .spyOn(toolInput, "fingerprint")
+    .mockImplementation((name, world) => game.tools[name] ?? realVersion(name, world));
   let check;
   try {
     while (game.log.length < steps) {
@@ -139,7 +164,11 @@ export async function play(seed, steps = STEPS_PER_SEED, onStep = (_facts) => {}
       onStep(facts);
     }
   } catch (error) {
-    if (process.env.PROPERTY_KEEP) fs.cpSync(game.folder.path(".."), `${process.env.PROPERTY_KEEP}/${seed}`, { recursive: true, verbatimSymlinks: true });
+    if (process.env.PROPERTY_KEEP)
+      fs.cpSync(game.folder.path(".."), `${process.env.PROPERTY_KEEP}/${seed}`, {
+        recursive: true,
+        verbatimSymlinks: true,
+      });
     throw new Violation(check, seed, game.log, error.code === "ERR_ASSERTION" ? error : { message: error.stack });
   } finally {
     versions.mockRestore();

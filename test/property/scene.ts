@@ -15,14 +15,18 @@ export function at(value, path) {
 /** `undefined` removes the key. */
 export function put(object, [key, ...rest], value) {
   if (rest.length > 0) {
-    if (isObject(object[key]) || value !== undefined) put(isObject(object[key]) ? object[key] : (object[key] = {}), rest, value);
+    if (isObject(object[key]) || value !== undefined)
+      put(isObject(object[key]) ? object[key] : (object[key] = {}), rest, value);
   } else if (value === undefined) delete object[key];
   else object[key] = value;
 }
 
 function merged(base, over) {
   if (!isObject(base) || !isObject(over)) return over;
-  return { ...base, ...Object.fromEntries(Object.entries(over).map(([key, value]) => [key, merged(base[key], value)])) };
+  return {
+    ...base,
+    ...Object.fromEntries(Object.entries(over).map(([key, value]) => [key, merged(base[key], value)])),
+  };
 }
 
 function textOf(file, { data, note }) {
@@ -32,7 +36,8 @@ function textOf(file, { data, note }) {
   if (name.endsWith(".yaml")) return commented("#", toYaml(data));
   if (name.endsWith(".toml")) return commented("#", toToml(data));
   if (name.startsWith(".env")) return lines(([key, value]) => `${key}=${value}\n`);
-  if (name === ".browserslistrc") return lines(([key, list]) => `${key === "defaults" ? "" : `[${key}]\n`}${list.join("\n")}\n`);
+  if (name === ".browserslistrc")
+    return lines(([key, list]) => `${key === "defaults" ? "" : `[${key}]\n`}${list.join("\n")}\n`);
   const json = JSON.stringify(data, null, note ? 1 : 2);
   return /^(tsconfig|culprit)|\.jsonc$/.test(name) ? commented("//", json) : json;
 }
@@ -56,7 +61,9 @@ export class Scene {
     this.mode = mode;
     const all = { ...this.project.files, ...configFiles(this.project), ...this.project.faults };
     const present = Object.entries(all).filter(([, file]) => file);
-    this.files = new Map(present.map(([path, file]) => [path, file.data ? { ...file, text: textOf(path, file) } : file]));
+    this.files = new Map(
+      present.map(([path, file]) => [path, file.data ? { ...file, text: textOf(path, file) } : file]),
+    );
   }
 
   /** With every link followed. */

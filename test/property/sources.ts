@@ -10,18 +10,23 @@ const LINES = [
   ({ to, random }) => `import "${to(random.pick(MODULES))}";`,
   ({ to, random, id }) => `import ${id} from "${to(random.pick(MODULES))}"; console.log(${id});`,
   ({ to, random }) => `import("${to(random.pick(MODULES))}").then(console.log);`,
-  ({ to, random, id }) => `import { ${random.pick(["a", "n", '"n.x"'])} as ${id} } from "${to("data.json")}"; console.log(${id});`,
+  ({ to, random, id }) =>
+    `import { ${random.pick(["a", "n", '"n.x"'])} as ${id} } from "${to("data.json")}"; console.log(${id});`,
   ({ to, id }) => `import ${id} from "${to("data.json")}"; console.log(${id});`,
   ({ to, id }) => `import { version as ${id} } from "${to("../package.json")}"; console.log(${id});`,
-  ({ random, id }) => `import ${id} from "${random.pick(["dep", "dep/extra", "lib", "aliased", "#inner", "@/one"])}"; console.log(${id});`,
+  ({ random, id }) =>
+    `import ${id} from "${random.pick(["dep", "dep/extra", "lib", "aliased", "#inner", "@/one"])}"; console.log(${id});`,
   ({ id }) => `import ${id} from "dep"; console.log(${id});`,
   ({ to, id }) => `import ${id} from "${to("linked/one.js")}"; console.log(${id});`,
-  ({ to, random, id }) => `import ${id} from "${to(random.pick(["note.txt?raw", "logo.svg", "look.module.css"]))}"; console.log(${id});`,
+  ({ to, random, id }) =>
+    `import ${id} from "${to(random.pick(["note.txt?raw", "logo.svg", "look.module.css"]))}"; console.log(${id});`,
   ({ to }) => `import "${to("style.css")}";`,
   ({ to }) => `console.log(new URL("${to("logo.svg")}", import.meta.url));`,
   ({ to }) => `new Worker(new URL("${to("left/one.js")}", import.meta.url), { type: "module" });`,
-  ({ to, random }) => `console.log(import.meta.glob("${to(random.pick(["pages/*.js", "pages/**/*.js"]))}", { eager: ${random.chance(70)} }));`,
-  ({ random }) => `console.log(${random.pick(["process.env", "import.meta.env"])}.${random.pick(["ONE", "TWO", "NODE_ENV"])});`,
+  ({ to, random }) =>
+    `console.log(import.meta.glob("${to(random.pick(["pages/*.js", "pages/**/*.js"]))}", { eager: ${random.chance(70)} }));`,
+  ({ random }) =>
+    `console.log(${random.pick(["process.env", "import.meta.env"])}.${random.pick(["ONE", "TWO", "NODE_ENV"])});`,
   ({ id }) => `const { ONE: ${id} } = process.env; console.log(${id}, import.meta.env.BASE_URL);`,
   ({ random }) => `console.log(${random.pick(["__A__", "__B__", "app.flag", "__HELPED__, __FROM_ENV__"])});`,
   () => "console.log(globalThis.a?.b ?? class { field = 1; });",
@@ -37,12 +42,20 @@ const CALLS = [
   () => ["findUp", "marker.txt"],
   () => ["glob", "src/pages/*.js"],
   (random) => ["env", random.pick(["ONE", "TWO"])],
-  (random) => ["option", ...random.pick([["featureFlags", "loud"], ["featureFlags", "metrics", "level"], ["publicPath"]])],
+  (random) => [
+    "option",
+    ...random.pick([["featureFlags", "loud"], ["featureFlags", "metrics", "level"], ["publicPath"]]),
+  ],
   () => ["flagNames"],
   () => ["ownOption"],
   (random) => ["tag", random.pick(TAGS)],
   (random) => ["warn", random.word()],
-  (random) => random.pick([["expireAfter", 0], ["expireAfter", 1e9], ["uncacheable", "It asks a server."]]),
+  (random) =>
+    random.pick([
+      ["expireAfter", 0],
+      ["expireAfter", 1e9],
+      ["uncacheable", "It asks a server."],
+    ]),
 ];
 
 export function script(random, file, hasPlugin) {

@@ -8,7 +8,9 @@ function shows(shown, value) {
   if (same(shown, value)) return true;
   if (shown === undefined || value === undefined) return false;
   if (typeof value !== "object" || typeof shown !== "object") return shown === hide(value);
-  return same(Object.keys(shown), Object.keys(value)) && Object.keys(value).every((key) => shows(shown[key], value[key]));
+  return (
+    same(Object.keys(shown), Object.keys(value)) && Object.keys(value).every((key) => shows(shown[key], value[key]))
+  );
 }
 
 function wayOf(before, after) {
@@ -16,8 +18,10 @@ function wayOf(before, after) {
   return before === undefined ? "added" : after === undefined ? "removed" : "changed";
 }
 
-function tells(cause, before, after) {
-  return cause.change === wayOf(before, after) && shows(cause.before, before) && shows(cause.after, after);
+/** An old value is kept for one build. One from before a failed build may be left out, but never be wrong. */
+function tells(cause, before, after, isLast) {
+  const isBeforeRight = shows(cause.before, before) || (cause.before === undefined && !isLast);
+  return cause.change === wayOf(before, after) && isBeforeRight && shows(cause.after, after);
 }
 
 const usesTimestamps = (scene) => scene.option(["cache", "strategy"]) === "timestamp";
@@ -32,19 +36,23 @@ const IS_TRUE = {
   },
   glob: ({ pattern, file, change }, old, now) =>
     picomatch(pattern, { dot: true })(file) && change === wayOf(old.file(file) && true, now.file(file) && true),
-  key: (cause, old, now) => tells(cause, old.key(cause.file, cause.path), now.key(cause.file, cause.path)),
-  option: (cause, old, now) => tells(cause, old.option(cause.path), now.option(cause.path)),
-  env(cause, old, now) {
+  key: (cause, old, now, isLast) =>
+    tells(cause, old.key(cause.file, cause.path), now.key(cause.file, cause.path), isLast),
+  option: (cause, old, now, isLast) => tells(cause, old.option(cause.path), now.option(cause.path), isLast),
+  env(cause, old, now, isLast) {
     const [before, after] = [old.variable(cause.name), now.variable(cause.name)];
-    return tells(cause, before.value, after.value) && [before.file, after.file].includes(cause.file);
+    return tells(cause, before.value, after.value, isLast) && [before.file, after.file].includes(cause.file);
   },
   package({ name, before, after }, old, now) {
-    const has = (scene, version) => version === undefined || scene.installs(name).some((each) => each.version === version);
+    const has = (scene, version) =>
+      version === undefined || scene.installs(name).some((each) => each.version === version);
     return !same(old.installs(name), now.installs(name)) && has(old, before) && has(now, after);
   },
   tool({ name, file, before, after }, old, now) {
     if (name in now.tools) return before !== after && before === old.tools[name] && after === now.tools[name];
-    return (file ? [file] : ["plugin.mjs", "plugin-helper.mjs"]).some((each) => IS_TRUE.file({ file: each, change: "changed" }, old, now));
+    return (file ? [file] : ["plugin.mjs", "plugin-helper.mjs"]).some((each) =>
+      IS_TRUE.file({ file: each, change: "changed" }, old, now),
+    );
   },
   tag: ({ name }, old, now) => old.tags[name] !== now.tags[name],
   expiry: (_cause, old) => anyAsks(old, "expireAfter", 0),
@@ -64,5 +72,7 @@ export function isReal(cause, earlier, now) {
   }
   // A change that the blocklist let pass counts once it is taken off the list.
   const mayBeOld = cause.kind === "option" && cause.path[0] === "featureFlags" && now.hasBlocked;
-  return earlier.slice(mayBeOld ? 0 : Math.max(lastGood, 0)).some((old) => IS_TRUE[cause.kind]?.(cause, old, now));
+  return earlier
+    .slice(mayBeOld ? 0 : Math.max(lastGood, 0))
+    .some((old) => IS_TRUE[cause.kind]?.(cause, old, now, old === earlier.at(-1)));
 }

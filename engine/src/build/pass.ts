@@ -4,6 +4,7 @@ import { type App, crawl } from "../bundler/crawl.ts";
 import { NEEDED_KINDS } from "../bundler/kinds.ts";
 import { fingerprintOf, type Linked, type LinkedFile, linkRequest, publicRequest } from "../bundler/link/link.ts";
 import { errorsIn, inOrder } from "../bundler/problems.ts";
+import { checkStrays } from "../forecast/strays.ts";
 import { RequestGraph } from "../graph/graph.ts";
 import type { RequestNode, Step } from "../graph/request.ts";
 import type { Diagnostic } from "../model/index.ts";
@@ -69,6 +70,7 @@ export async function runPass(
 
   clock.enter("compile");
   const app = await crawl(graph, (done, total) => settings.onProgress?.({ phase: "compile", done, total }));
+  if (predict) await checkStrays(graph, before.keys(), world.disk);
   const errors = errorsIn(app, world.disk);
   // A module that is yet to be compiled may no longer have the import that now fails.
   if (errors.length > 0 && !predict) return finish(errors, { config, app });

@@ -1,14 +1,13 @@
 import { attribute } from "../explain/attribution.ts";
 import { explainCauses } from "../explain/causes.ts";
 import { ignoredChanges } from "../explain/ignored.ts";
-import { mergeChanges } from "../explain/merge.ts";
 import { optionMetrics } from "../explain/metrics.ts";
 import { recordGraph } from "../explain/recorded-graph.ts";
 import { Redactor } from "../explain/redactor.ts";
 import { shareOfWallTime } from "../explain/shares.ts";
 import { configFilesIn, takeSnapshot } from "../explain/snapshot.ts";
 import { wasReadIn } from "../explain/was-read.ts";
-import { changesBehind, type RequestNode, type Step } from "../graph/request.ts";
+import type { RequestNode, Step } from "../graph/request.ts";
 import type { BuildRecord, CacheEvent, Change } from "../model/index.ts";
 import { conclude, writeOutputs } from "./conclude.ts";
 import { runPass } from "./pass.ts";
@@ -93,12 +92,11 @@ function whyGraphIsGone({ history, store, table, series, foundOtherFormat }: Ses
 
 function storedForm(step: Step, ms: number | undefined, isWhole: boolean): RequestNode {
   const { node, rerun, kind } = step;
-  if (!rerun && !(isWhole && node.pending)) return node;
-  const pending = isWhole ? [] : mergeChanges(changesBehind(step));
+  if (!rerun && !(isWhole && node.earlier)) return node;
   return {
     ...node,
     ms:
       (kind.role === "compile" || kind.role === "link") && rerun?.worked ? Math.round((ms ?? 0) * 100) / 100 : node.ms,
-    pending: pending.length > 0 ? pending : undefined,
+    earlier: isWhole ? undefined : node.earlier,
   };
 }

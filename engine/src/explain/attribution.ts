@@ -22,9 +22,7 @@ export function attribute({ steps, app, link }: Pass, withoutGraph: Change): Rea
   if (link?.rerun?.givenDiffered) {
     const work = [...steps.values()].filter(({ kind }) => kind.role === "compile" || kind.role === "resolve");
     const recent = work.flatMap((step) => (step.rerun?.result === "same" ? [] : (reasons.get(step) ?? [])));
-    // What failed builds changed is only linked now.
-    const earlier = recent.length > 0 ? [] : work.flatMap(({ node }) => node.pending ?? []);
-    reasons.set(link, [...new Set([...link.rerun.changes, ...recent, ...earlier])]);
+    reasons.set(link, [...new Set([...link.rerun.changes, ...recent])]);
   }
   return reasons;
 }

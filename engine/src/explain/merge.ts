@@ -1,4 +1,4 @@
-import { type Change, subjectId } from "../model/record.ts";
+import type { Change } from "../model/record.ts";
 
 /** Two sightings of a change to one subject, as one change from the older value to the newer. */
 export function mergeChange(older: Change, newer: Change): Change {
@@ -13,13 +13,4 @@ export function mergeChange(older: Change, newer: Change): Change {
     ...(before !== undefined && { before }),
     ...(after !== undefined && { after }),
   };
-}
-
-export function mergeChanges(changes: Change[]): Change[] {
-  const merged = new Map<string, Change>();
-  for (const change of changes) {
-    const known = merged.get(subjectId(change));
-    merged.set(subjectId(change), known ? mergeChange(known, change) : change);
-  }
-  return [...merged.values()];
 }

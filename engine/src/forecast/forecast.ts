@@ -20,10 +20,11 @@ export async function forecastIn(session: Session): Promise<Forecast> {
     [...pass.steps.values()].map((step) => [step, step.rerun?.worked ? (step.node.ms ?? 0) : 0]),
   );
   const { causes, rebuilt } = explainCauses(session, pass, attribute(pass, withoutGraph), lastTimes, redactor);
+  const reached = [...(pass.app?.units.values() ?? [])].map(({ file }) => file);
   const isKnown = loaded && table && pass.app;
   const errors = pass.app ? (pass.app.entriesStep.node.errors ?? []) : pass.errors;
   return {
-    modules: { total: new Set([...(pass.app?.units.values() ?? [])].map(({ file }) => file)).size, rebuilt },
+    modules: { total: new Set([...reached, ...rebuilt]).size, rebuilt },
     estimatedMs: Math.round(causes.reduce((sum, cause) => sum + cause.costMs, 0)),
     causes: causes.map(({ cameOutSame: _cameOutSame, verdict: _verdict, ...cause }) => cause),
     ignored: isKnown ? ignoredChanges(session, table.configFiles, causes, redactor, wasReadIn(pass)) : [],

@@ -13,6 +13,7 @@ import {
   type RequestNode,
   type Step,
   type SyncKind,
+  type Version,
 } from "./request.ts";
 import { Results } from "./results.ts";
 
@@ -223,10 +224,7 @@ export class RequestGraph {
     { restored, worked, ms }: { restored: boolean; worked: boolean; ms: number },
   ): Step<Value> {
     const stored = this.#parts.before.get(node.id);
-    const via = (stored?.needs ?? []).flatMap(([id, hash]) => {
-      const need = this.steps.get(id);
-      return need && need.node.hash !== hash ? [need] : [];
-    });
+    const via = this.#needsThatDiffer(stored);
     const result = !stored ? "first" : stored.hash === node.hash ? "same" : "different";
     const outcome = node.errors
       ? "failed"
@@ -236,21 +234,47 @@ export class RequestGraph {
     const step: Step<Value> = {
       kind,
       key,
-      node: { ...node, ms: stored?.ms, pending: stored?.pending },
+      node: { ...node, ms: stored?.ms, earlier: this.#kinds.has(kind.name) ? versionsBefore(node, stored) : undefined },
       rerun: {
         outcome,
         worked,
         result,
         givenDiffered,
         differed,
-        via: via.map((need) => need.node.id),
-        changes: [...new Set([...deepestOf(changes), ...via.flatMap(changesBehind)])],
+        via: via.map(([id]) => id),
+        changes: [...new Set([...deepestOf(changes), ...via.flatMap((need) => this.#changesSince(need))])],
         ms,
       },
     };
     this.steps.set(node.id, step);
     return step;
   }
+
+  #needsThatDiffer(version: Version | undefined): Edge[] {
+    return (version?.needs ?? []).filter(([id, hash]) => (this.steps.get(id)?.node.hash ?? hash) !== hash);
+  }
+
+  /** Why a request's result is not the one that a dependant saw, which may have been several failed builds ago. */
+  #changesSince([id, hash]: Edge, visited = new Set<string>()): Change[] {
+    const { inputs, before } = this.#parts;
+    const step = this.steps.get(id);
+    const seen = before.get(id)?.earlier?.find((version) => version.hash === hash);
+    if (!seen) return step ? changesBehind(step) : [];
+    if (visited.has(id)) return [];
+    visited.add(id);
+    const own = seen.reads.flatMap((read) => (inputs.holds(read) ? [] : inputs.changesSince(read)));
+    return [
+      ...deepestOf(own.filter((change) => !this.#parts.isBlocked(change, id))),
+      ...this.#needsThatDiffer(seen).flatMap((need) => this.#changesSince(need, visited)),
+    ];
+  }
+}
+
+function versionsBefore(node: RequestNode, stored: RequestNode | undefined): Version[] | undefined {
+  if (!stored) return undefined;
+  const { hash, reads, needs, earlier = [] } = stored;
+  const versions = [{ hash, reads, needs }, ...earlier].filter((version) => version.hash !== node.hash);
+  return versions.length > 0 ? versions : undefined;
 }
 
 function failureOf(error: unknown): { errors: Diagnostic[]; isOwn: boolean } {

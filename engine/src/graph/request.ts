@@ -43,9 +43,12 @@ export interface RequestNode<Value = unknown> {
   /** Hashes of the large parts of its result, which are fetched on demand. */
   readonly blobs?: string[];
   readonly ms?: number;
-  /** Why it changed in failed builds, kept for the requests that those builds never reached. */
-  readonly pending?: Change[];
+  /** What it was before failed builds changed it, kept for the requests that those builds never reached. */
+  readonly earlier?: readonly Version[];
 }
+
+/** One result of a request, and what that rested on. */
+export type Version = Pick<RequestNode, "hash" | "reads" | "needs">;
 
 /** What became of a request in this build. */
 export interface Step<Value = unknown> {
@@ -75,7 +78,7 @@ export function requestId(kind: { name: string }, key: string): string {
   return `${kind.name} ${key}`;
 }
 
-/** Why a request's result is not the one that its dependants last saw. */
-export function changesBehind({ node, rerun }: Step): Change[] {
-  return [...(node.pending ?? []), ...(rerun && rerun.result !== "same" ? rerun.changes : [])];
+/** Why a request's result is not that of the last build. */
+export function changesBehind({ rerun }: Step): Change[] {
+  return rerun && rerun.result !== "same" ? rerun.changes : [];
 }
