@@ -1,0 +1,49 @@
+import { posix } from "node:path";
+import { fileURLToPath } from "node:url";
+import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
+import { isRemote } from "../../bundler/transform/compiled.ts";
+import { toProjectPath } from "../../system/paths.ts";
+import type { PluginBuild } from "../types.ts";
+
+export interface StyleMap {
+  version: 3;
+  sources: string[];
+  sourcesContent?: (string | null)[];
+  names: string[];
+  mappings: string;
+}
+
+/** A library's path or file URL as the project names it. */
+export function projectPathOf(build: PluginBuild, place: string | URL): string {
+  const text = String(place);
+  return toProjectPath(build.root, text.startsWith("file:") ? fileURLToPath(text) : text);
+}
+
+/** Leaves out whatever names a place on this machine. */
+export function portableMap(build: PluginBuild, { sources, sourcesContent, names, mappings }: StyleMap): StyleMap {
+  return { version: 3, sources: sources.map((file) => projectPathOf(build, file)), sourcesContent, names, mappings };
+}
+
+const REFERENCE = /(\burl\(\s*["']?|@import\s+["'])((?<=["'])[^"']+|[^"')\s]+)/gi;
+
+/**
+ * Points each url() at the file beside the partial in which it was written.
+ * Where no file lies there it is left alone, and so is taken from the entry stylesheet, as Sass and Less take it.
+ */
+export function rebaseUrls(build: PluginBuild, css: string, map: StyleMap, entry: string): string {
+  const trace = new TraceMap(map);
+  const folder = posix.dirname(entry);
+  const rebaseLine = (text: string, index: number): string =>
+    text.replace(REFERENCE, (whole, opening: string, url: string, column: number) => {
+      if (isRemote(url) || url.startsWith("/")) return whole;
+      const { source } = originalPositionFor(trace, { line: index + 1, column: column + opening.length });
+      if (source === null || posix.dirname(source) === folder) return whole;
+      const file = url.replace(/[?#].*/, "");
+      const beside = posix.join(posix.dirname(source), file);
+      if (!build.exists(beside) && !build.exists(beside.replaceAll("%20", " "))) return whole;
+      const way = toProjectPath(posix.join(build.root, folder), posix.join(build.root, beside));
+      const rebased = `${way.startsWith("../") ? "" : "./"}${way}${url.slice(file.length)}`;
+      return opening + (/["']$/.test(opening) ? rebased : `"${rebased}"`);
+    });
+  return css.split("\n").map(rebaseLine).join("\n");
+}
