@@ -4,8 +4,9 @@ import { stampOf, vouches } from "../inputs/disk.ts";
 import type { Output } from "../model/index.ts";
 import type { Store } from "../store/store.ts";
 import { BuildError } from "../system/diagnostics.ts";
-import { ensureStateFolder, errorCode, errorMessage, ifThere, STATE_FOLDER, writeAtomically } from "../system/files.ts";
+import { ensureStateFolder, errorCode, errorMessage, ifThere, writeAtomically } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
+import { outputListFile } from "../system/own-outputs.ts";
 import { toSystemPath } from "../system/paths.ts";
 import type { LinkedFile } from "./link/link.ts";
 
@@ -16,7 +17,7 @@ interface Written extends LinkedFile {
 
 /** Brings the output folder up to date. Invariant: it never replaces or removes a file that we did not write. */
 export function emit(root: string, outDir: string, files: LinkedFile[], store: Store): Output[] {
-  const listFile = path.join(root, STATE_FOLDER, "outputs", `${digest(outDir)}.json`);
+  const listFile = outputListFile(root, outDir);
   const listText = ifThere(() => fs.readFileSync(listFile, "utf8")) ?? "[]";
   const before = parseList(listText);
   const ours = new Map(before.map((file) => [file.path, file]));

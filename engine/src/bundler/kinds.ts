@@ -1,6 +1,7 @@
 import type { SyncKind } from "../graph/request.ts";
 import { splitId } from "../inputs/kind.ts";
 import type { GraphRequest } from "../model/index.ts";
+import { builtInRequests } from "../plugins/built-in/select.ts";
 import { entriesRequest } from "./config/entries.ts";
 import { targetRequests } from "./config/targets.ts";
 import { toolchainRequest } from "./config/toolchain.ts";
@@ -18,6 +19,7 @@ export const NEEDED_KINDS: readonly SyncKind<unknown>[] = [
   toolchainRequest,
   ...targetRequests,
   ...tsconfigRequests,
+  ...builtInRequests,
 ];
 
 type Described = Pick<SyncKind<unknown>, "name" | "role" | "moduleOf">;

@@ -11,3 +11,7 @@ export const POSTCSS_CONFIGS = [
   ...["", ".json", ".yaml", ".yml", ".ts", ".cts", ".mts", ".js", ".cjs", ".mjs"].map((end) => `.postcssrc${end}`),
   ...["ts", "cts", "mts", "js", "cjs", "mjs", "json"].map((extension) => `postcss.config.${extension}`),
 ];
+
+export function isScriptConfig(file: string): boolean {
+  return /\.[cm]?[jt]s$/.test(file);
+}
