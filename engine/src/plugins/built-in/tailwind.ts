@@ -85,7 +85,9 @@ function afresh(excluded: string[]): [before: Plugin, after: Plugin] {
       postcssPlugin: "culprit-after-tailwind",
       Once(root, { result }) {
         result.opts.from = from;
-        root.walkAtRules("source", (rule) => void (exclusions.includes(rule.params) && rule.remove()));
+        root.walkAtRules("source", (rule) => {
+          if (exclusions.includes(rule.params)) rule.remove();
+        });
       },
     },
   ];
