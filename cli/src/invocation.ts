@@ -15,13 +15,16 @@ export type CommandDefinition = (command: Command, invocation: Invocation) => vo
 /** What every command of one run shares. */
 export class Invocation {
   readonly terminal: Terminal;
+  /** What follows `--`: the user's own build. */
+  readonly command: string[];
   status: number = ExitStatus.done;
   /** The exit status that a shell expects after the signal that cancelled this run. */
   cancelledWith: number | undefined;
   readonly #cwd: () => string | undefined;
 
-  constructor(terminal: Terminal, cwd: () => string | undefined) {
+  constructor(terminal: Terminal, cwd: () => string | undefined, command: string[]) {
     this.terminal = terminal;
+    this.command = command;
     this.#cwd = cwd;
   }
 

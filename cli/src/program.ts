@@ -1,3 +1,4 @@
+import { QuestionError } from "@culprit/engine/system";
 import { Command, CommanderError } from "commander";
 import { type CommandDefinition, ExitStatus, Invocation, UsageError } from "./invocation.ts";
 import { Terminal } from "./terminal/terminal.ts";
@@ -5,8 +6,11 @@ import { Terminal } from "./terminal/terminal.ts";
 /** Each is loaded only when it is run, or listed in the help. */
 const COMMANDS = new Map<string, () => Promise<{ define: CommandDefinition }>>([
   ["build", () => import("./commands/build.ts")],
+  ["watch", () => import("./commands/watch.ts")],
   ["why", () => import("./commands/why.ts")],
   ["forecast", () => import("./commands/forecast.ts")],
+  ["history", () => import("./commands/history.ts")],
+  ["verify", () => import("./commands/verify.ts")],
   ["clean", () => import("./commands/clean.ts")],
 ]);
 
@@ -26,7 +30,7 @@ export async function runProgram(args: string[]): Promise<number> {
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ writeOut: (text) => (help += text), writeErr: (text) => (help += text), outputError: () => {} })
     .exitOverride();
-  const invocation = new Invocation(terminal, () => program.opts<{ cwd?: string }>().cwd);
+  const invocation = new Invocation(terminal, () => program.opts<{ cwd?: string }>().cwd, args.slice(ours.length + 1));
 
   try {
     if (ours.includes("--version") || ours.includes("-V")) {
@@ -54,7 +58,7 @@ function reportFailure(error: unknown, { terminal, cancelledWith }: Invocation):
     terminal.fail("Cancelled.");
     return cancelledWith;
   }
-  if (error instanceof UsageError) {
+  if (error instanceof UsageError || error instanceof QuestionError) {
     terminal.fail(error.message);
     return ExitStatus.usage;
   }

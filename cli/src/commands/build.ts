@@ -23,7 +23,7 @@ export const define: CommandDefinition = (command, invocation) => {
     });
 };
 
-function statusOf({ status, errors = [] }: BuildRecord): number {
+export function statusOf({ status, errors = [] }: BuildRecord): number {
   if (status === "ok") return ExitStatus.done;
   return errors.some(({ inOptions }) => inOptions) ? ExitStatus.usage : ExitStatus.failed;
 }

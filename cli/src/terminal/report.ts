@@ -133,7 +133,7 @@ function staleLines({ stale }: BuildRecord, style: Style): string[] {
 }
 
 /** The first items, and a count in place of the rest. A count never stands for one item. */
-function limited<Item>(items: readonly Item[], most: number, noun?: string): (Item | string)[] {
+export function limited<Item>(items: readonly Item[], most: number, noun?: string): (Item | string)[] {
   if (items.length <= most + 1) return [...items];
   return [...items.slice(0, most), `and ${formatNumber(items.length - most)} more${noun ? ` ${noun}s` : ""}`];
 }

@@ -26,7 +26,12 @@ export class Terminal {
 
   /** Lines for stderr, of facts that the JSON document holds too. */
   remark(lines: Lines): void {
-    if (!this.#json) process.stderr.write(textOf(lines(styleFor(process.stderr))));
+    if (!this.#json) this.notice(lines);
+  }
+
+  /** Lines for stderr, with `--json` too. */
+  notice(lines: Lines): void {
+    process.stderr.write(textOf(lines(styleFor(process.stderr))));
   }
 
   /** The command could not be carried out. */

@@ -13,9 +13,17 @@ export function build(settings: BuildSettings = {}): Promise<BuildRecord> {
   return buildWith(settings, new Segments());
 }
 
-/** @internal `segments` may be kept from one build to the next. */
-export function buildWith(settings: BuildSettings, segments: Segments): Promise<BuildRecord> {
-  return inSession(settings, (session) => attempt(session, segments));
+/** @internal `segments` may be kept from one build to the next. `inspect` sees the session before its store closes. */
+export function buildWith(
+  settings: BuildSettings,
+  segments: Segments,
+  inspect?: (session: Session) => void,
+): Promise<BuildRecord> {
+  return inSession(settings, async (session) => {
+    const record = await attempt(session, segments);
+    inspect?.(session);
+    return record;
+  });
 }
 
 /** What a build would redo now, and why. Nothing is compiled or written. */

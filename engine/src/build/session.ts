@@ -73,6 +73,11 @@ export class Session {
     this.inputs.world.optionsBefore = this.table?.config?.options;
   }
 
+  /** The table that this build has made, or else the last one. */
+  get latestTable(): Table | undefined {
+    return this.#newTable ?? this.table;
+  }
+
   putTable(table: Table): void {
     this.store.putJson(this.#tableKey, (this.#newTable = table));
   }

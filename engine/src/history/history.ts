@@ -12,6 +12,7 @@ import {
   writeAtomically,
 } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
+import { QuestionError } from "../system/question-error.ts";
 
 /** Where a record's details lie: hashes of objects, which builds share for as long as they do not change. */
 export interface DetailHashes {
@@ -27,7 +28,7 @@ interface StoredRecord {
 }
 
 /** A build that cannot be read. The message says which, and what to do. */
-export class HistoryError extends Error {}
+export class HistoryError extends QuestionError {}
 
 /** A project's builds on disk: `builds/ID.json` for each, and their details under `objects/`. */
 export class History {
@@ -46,6 +47,13 @@ export class History {
       .filter((name) => /^\d+\.json$/.test(name))
       .map((name) => Number.parseInt(name, 10))
       .sort((a, b) => a - b);
+  }
+
+  /** The last build by name: were it unreadable, an older one would answer another question. */
+  lastId(): number {
+    const last = this.ids().at(-1);
+    if (last === undefined) throw new HistoryError(`No build is recorded in ${this.#root}. Run "culprit build" first.`);
+    return last;
   }
 
   read(id: number): BuildRecord {

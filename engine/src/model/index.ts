@@ -11,5 +11,7 @@ export * from "./readers.ts";
 export * from "./record.ts";
 export * from "./sentence.ts";
 export * from "./significance.ts";
+export * from "./trends.ts";
+export * from "./verification.ts";
 export * from "./views/index.ts";
 export * from "./wording.ts";

@@ -45,6 +45,11 @@ export class Store {
     for (const name of [DATA_FILE, `${DATA_FILE}-lock`]) fs.rmSync(path.join(folder, name), { force: true });
   }
 
+  /** The cache's file, once there is one. */
+  get file(): string | undefined {
+    return this.#database && this.#folder !== undefined ? path.join(this.#folder, DATA_FILE) : undefined;
+  }
+
   get(key: string): Buffer | undefined {
     const pending = this.#pending.get(key);
     if (pending) return pending;

@@ -1,0 +1,75 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { BuildQuery, Explanation, HistoryQuery } from "../api.ts";
+import {
+  type BuildRecord,
+  type DetailedRecord,
+  explainKey,
+  explainModule,
+  isInputOf,
+  parseKeyPath,
+  RECENT_BUILDS,
+  type Trends,
+  trendsOf,
+} from "../model/index.ts";
+import { QuestionError } from "../system/question-error.ts";
+import { History } from "./history.ts";
+
+export function recentBuilds(query: HistoryQuery): { builds: BuildRecord[]; trends: Trends } {
+  const { root = ".", limit = RECENT_BUILDS, mode } = query;
+  const builds = newest(root, limit, (record) => mode === undefined || record.mode === mode);
+  return { builds, trends: trendsOf(builds) };
+}
+
+export function detailedBuild({ root = ".", build }: BuildQuery): DetailedRecord {
+  const history = new History(path.resolve(root));
+  return history.readDetailed(build ?? history.lastId());
+}
+
+export function explain(question: string, query: BuildQuery): Explanation {
+  const root = path.resolve(query.root ?? ".");
+  const record = detailedBuild(query);
+  const { file, key } = subjectOf(question, root, record);
+  if (key === undefined) return { kind: "module", build: record.id, ...explainModule(record, file) };
+  const recent = newest(root, RECENT_BUILDS, ({ id }) => id <= record.id);
+  return { kind: "key", build: record.id, ...explainKey(record, recent, file, key) };
+}
+
+function newest(root: string, limit: number, isWanted: (record: BuildRecord) => boolean): BuildRecord[] {
+  const records: BuildRecord[] = [];
+  for (const record of new History(path.resolve(root)).newestFirst()) {
+    if (records.length >= limit) break;
+    if (isWanted(record)) records.push(record);
+  }
+  return records;
+}
+
+/** A file and a key in it. The key is undefined for a module, and empty for a whole file that is no module. */
+function subjectOf(question: string, root: string, record: DetailedRecord): { file: string; key?: string[] } {
+  const isModule = (file: string): boolean =>
+    record.modules.rebuilt.includes(file) || record.graph.modules.some((module) => module.path === file);
+  const find = (name: string): string | undefined => {
+    const absolute = path.resolve(root, name);
+    const exists = fs.existsSync(absolute);
+    // Modules go by their real path.
+    const real = exists ? [path.relative(fs.realpathSync(root), fs.realpathSync(absolute))] : [];
+    const names = [...real, path.relative(root, absolute)].map((file) => file.replaceAll(path.sep, "/"));
+    const known = names.find(isModule) ?? names.findLast((file) => isInputOf(record, file));
+    return known ?? (exists && fs.statSync(absolute).isFile() ? names[0] : undefined);
+  };
+
+  // A file's own name may hold a `#`, so the whole question is tried first.
+  const whole = find(question);
+  if (whole !== undefined)
+    return isModule(whole) || !isInputOf(record, whole) ? { file: whole } : { file: whole, key: [] };
+  for (const { index } of question.matchAll(/#/g)) {
+    const file = find(question.slice(0, index));
+    if (file === undefined) continue;
+    const key = parseKeyPath(question.slice(index + 1));
+    if (key) return { file, key };
+    throw new QuestionError(`"${question.slice(index + 1)}" is no key path. Write it as in: exports["./a.js"].import`);
+  }
+  throw new QuestionError(
+    `There is no file "${question.split("#")[0]}" in ${root}, and build ${record.id} knows none.`,
+  );
+}

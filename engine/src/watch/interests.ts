@@ -1,0 +1,63 @@
+import fs from "node:fs";
+import path from "node:path";
+import { aboveInput } from "../inputs/file.ts";
+import { picomatch } from "../inputs/glob.ts";
+import { describeInput } from "../inputs/inputs.ts";
+import { splitId } from "../inputs/kind.ts";
+import { toSystemPath } from "../system/paths.ts";
+import type { Basis } from "./basis.ts";
+
+/** Where something could happen that changes a build. Paths are absolute, and need not exist. */
+export interface Interests {
+  /** With each path come all the folders above it, since moving one of those moves it. */
+  paths: Set<string>;
+  /** Folders in which any name counts, and whether that goes for the folders inside them too. */
+  folders: Map<string, { isDeep: boolean }>;
+}
+
+export function interestsOf({ root, table, readsByPath, cacheFile, obstacles }: Basis): Interests {
+  const interests: Interests = { paths: new Set(), folders: new Map() };
+  const add = (file: string): void => {
+    for (let at = toSystemPath(root, file); !interests.paths.has(at); at = path.dirname(at)) interests.paths.add(at);
+  };
+  const addWithTarget = (file: string): string[] => {
+    const both = [toSystemPath(root, file), realPathOf(toSystemPath(root, file))];
+    both.forEach(add);
+    return both;
+  };
+  for (const file of [".", ...table.paths, ...obstacles.keys()]) addWithTarget(file);
+  if (cacheFile !== undefined) add(cacheFile);
+
+  for (const [id] of [...readsByPath.flat(), ...table.volatile]) {
+    const read = describeInput(id);
+    if (splitId(id)[0] === aboveInput.name) {
+      const name = splitId(id)[1].replace(/^(\.\.\/)+/, "");
+      for (let folder = root; folder !== path.dirname(folder);) add(path.join((folder = path.dirname(folder)), name));
+    } else if (read.kind === "glob") {
+      const { base, glob } = picomatch().scan(read.pattern);
+      for (const folder of addWithTarget(base.replace(/\\(.)/g, "$1"))) {
+        const isDeep = /\*\*|\//.test(glob) || interests.folders.get(folder)?.isDeep === true;
+        if (glob !== "") interests.folders.set(folder, { isDeep });
+      }
+    } else if ("file" in read) add(read.file);
+  }
+  return interests;
+}
+
+export function concerns({ paths, folders }: Interests, file: string): boolean {
+  if (paths.has(file) || folders.has(path.dirname(file))) return true;
+  return [...folders].some(([folder, { isDeep }]) => isDeep && isInside(folder, file));
+}
+
+export function isInside(folder: string, file: string): boolean {
+  return file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
+}
+
+/** A path that leads nowhere stands for itself. */
+export function realPathOf(file: string): string {
+  try {
+    return fs.existsSync(file) ? fs.realpathSync.native(file) : file;
+  } catch {
+    return file;
+  }
+}
