@@ -41,3 +41,15 @@ test("a forecast counts an edited module that only a new module leads to", async
   expect(modules.rebuilt).toEqual(["index.html", "src/a.js"]);
   expect((await project.build()).modules.rebuilt).toEqual(modules.rebuilt);
 });
+
+test.each([
+  ["an edit", { "src/index.js": 'import "./a.js";\nconsole.log(2);\n' }],
+  ["a deleted output folder", { dist: null }],
+])("a forecast counts the evicted results that %s calls for", async (_name, edit) => {
+  const project = await built({ "culprit.config.json": { cache: { maxSize: "1KB" } } });
+  const foreseen = async () => (await forecast({ root: project.root, env: {} })).modules.rebuilt;
+  expect(await foreseen()).toEqual([]);
+  project.edit(edit);
+  expect(await foreseen()).toContain("src/a.js");
+  expect((await project.build()).modules.rebuilt).toContain("src/a.js");
+});

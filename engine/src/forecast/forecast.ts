@@ -1,4 +1,5 @@
-import { runPass } from "../build/pass.ts";
+import { posix } from "node:path";
+import { type Pass, runPass } from "../build/pass.ts";
 import { loadGraph } from "../build/rebuild.ts";
 import { Segments } from "../build/segments.ts";
 import type { Session } from "../build/session.ts";
@@ -8,12 +9,14 @@ import { ignoredChanges } from "../explain/ignored.ts";
 import { Redactor } from "../explain/redactor.ts";
 import { wasReadIn } from "../explain/was-read.ts";
 import type { Forecast } from "../model/index.ts";
+import { LostBlob } from "../store/store.ts";
 
 /** Checks the graph as a build would, and resolves for real, but compiles, links and saves nothing. */
 export async function forecastIn(session: Session): Promise<Forecast> {
   const { table } = session;
   const { loaded, before, withoutGraph } = loadGraph(session, new Segments());
   const pass = await runPass(session, before, { predict: true });
+  if (!session.checkBlobs) missWhatABuildWould(session, pass);
   const redactor = new Redactor(session, pass.config);
   // What a request took last time is the best guess at what it will take.
   const lastTimes = new Map(
@@ -31,4 +34,15 @@ export async function forecastIn(session: Session): Promise<Forecast> {
     mayFindMore: rebuilt.length > 0,
     ...(errors.length > 0 && { errors }),
   };
+}
+
+/** A build learns of evicted results when it links or restores an output, and starts again. So must its forecast. */
+function missWhatABuildWould({ store, inputs, outDir }: Session, { steps, link, files }: Pass): void {
+  const isOnDisk = (path: string, content: string): boolean =>
+    inputs.world.disk.hash(posix.join(outDir, path)) === content;
+  const isLost = (hash: string): boolean => !store.hasBlob(hash);
+  const lost = link?.rerun
+    ? [...steps.values()].flatMap(({ node }) => node.blobs ?? []).find(isLost)
+    : files.find(({ path, content }) => isLost(content) && !isOnDisk(path, content))?.content;
+  if (lost !== undefined) throw new LostBlob(lost);
 }

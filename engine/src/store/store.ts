@@ -86,6 +86,10 @@ export class Store {
     return hash;
   }
 
+  hasBlob(hash: string): boolean {
+    return this.#has(blobKey(hash));
+  }
+
   findBlob(hash: string): Buffer | undefined {
     return this.get(blobKey(hash));
   }
