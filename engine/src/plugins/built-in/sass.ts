@@ -7,13 +7,17 @@ import { missingPackage, packageFolder } from "./packages.ts";
 import { type Dialect, findBareStylesheet, findStylesheet } from "./style-imports.ts";
 import { portableMap, projectPathOf, rebaseUrls, type StyleMap } from "./style-maps.ts";
 
+type Sass = typeof import("sass");
+
 export default {
   name: "sass",
   async transform({ path, code, loader }, build) {
     if (loader) return null;
     const name = ["sass", "sass-embedded"].find((each) => packageFolder(build, each));
     if (!name) throw missingPackage(build, "sass", "A Sass file");
-    const sass = await build.import<typeof import("sass")>(name);
+    const loaded = await build.import<Sass & { default: Sass }>(name);
+    // Its ES module warns when the default export is used, and its CommonJS has no other.
+    const sass: Sass = Object.hasOwn(loaded, "compileString") ? loaded : loaded.default;
     const importer = recordingImporter(build, path);
     try {
       const { css, sourceMap } = sass.compileString(code, {

@@ -21,7 +21,9 @@ export function projectPathOf(build: PluginBuild, place: string | URL): string {
 
 /** Leaves out whatever names a place on this machine. */
 export function portableMap(build: PluginBuild, { sources, sourcesContent, names, mappings }: StyleMap): StyleMap {
-  return { version: 3, sources: sources.map((file) => projectPathOf(build, file)), sourcesContent, names, mappings };
+  // PostCSS makes up names in angle brackets for generated rules, and puts them in the working folder.
+  const named = (file: string): string => (/(>|%3E)$/.test(file) ? "<generated>" : projectPathOf(build, file));
+  return { version: 3, sources: sources.map(named), sourcesContent, names, mappings };
 }
 
 const REFERENCE = /(\burl\(\s*["']?|@import\s+["'])((?<=["'])[^"']+|[^"')\s]+)/gi;
