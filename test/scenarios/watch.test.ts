@@ -6,7 +6,8 @@ import { buildInProcess, scenarios, settingsOf } from "./builders.ts";
 import { play } from "./play.mjs";
 
 /** Such a step may touch nothing that was read, and then gives no record of its own. */
-function mayGoUnnoticed({ rebuilds, causes = [], ignored = [], fails }) {
+function mayGoUnnoticed({ rebuilds, causes = [], ignored = [], fails, ...step }) {
+  if (!["write", "remove", "rename", "links", "mtimes"].some((edit) => edit in step)) return true;
   return rebuilds?.length === 0 && causes.length === 0 && ignored.length === 0 && !fails;
 }
 
