@@ -25,6 +25,8 @@ const programs = {
   server: "language-server/src/server.ts",
   "build-child": "language-server/src/builds/child.ts",
   engine: "engine/src/index.ts",
+  worker: "engine/src/plugins/worker/main.ts",
+  "worker-hooks": "engine/src/plugins/worker/hooks.ts",
 };
 
 fs.rmSync(dist, { recursive: true, force: true });

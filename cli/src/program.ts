@@ -11,6 +11,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: CommandDefinition }>>([
   ["forecast", () => import("./commands/forecast.ts")],
   ["history", () => import("./commands/history.ts")],
   ["verify", () => import("./commands/verify.ts")],
+  ["invalidate", () => import("./commands/invalidate.ts")],
   ["clean", () => import("./commands/clean.ts")],
 ]);
 

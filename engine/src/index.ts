@@ -1,5 +1,6 @@
 export * from "./api.ts";
 export { build, clean, forecast } from "./build/build.ts";
+export { invalidateTag } from "./build/invalidate.ts";
 export type * from "./model/index.ts";
 export type * from "./settings.ts";
 export { culpritVersion } from "./system/installation.ts";

@@ -69,7 +69,9 @@ export class Session {
     this.foundOtherFormat = stored !== undefined && stored.format !== CACHE_FORMAT;
     this.table = this.foundOtherFormat ? undefined : stored;
     const disk = new Disk(this.root, this.store, sightingsIn(this.table), distrusted);
-    this.inputs = new Inputs(new World({ disk, store: this.store, mode, env: { ...env } }));
+    this.inputs = new Inputs(
+      new World({ disk, store: this.store, mode, env: { ...env }, signal: settings.signal, isCold: !cache }),
+    );
     this.inputs.world.optionsBefore = this.table?.config?.options;
   }
 

@@ -2,9 +2,7 @@ import type { Config } from "../bundler/config/config.ts";
 import type { LinkedFile } from "../bundler/link/link.ts";
 import type { RequestNode } from "../graph/request.ts";
 import type { Disk, Sighting } from "../inputs/disk.ts";
-import { type Edge, type Inputs, sourceOf } from "../inputs/inputs.ts";
-import { splitId } from "../inputs/kind.ts";
-import { optionInput } from "../inputs/option.ts";
+import { type Edge, type Inputs, isFromOptions, sourceOf } from "../inputs/inputs.ts";
 import type { Diagnostic, Snapshot } from "../model/index.ts";
 import type { Store } from "../store/store.ts";
 
@@ -96,7 +94,7 @@ export function tabulate(nodes: Iterable<RequestNode>, alsoSeen: string[], disk:
       seen.add(read[0]);
       const source = sourceOf(read[0]);
       if (source === undefined) {
-        if (splitId(read[0])[0] !== optionInput.name) volatile.push(read);
+        if (!isFromOptions(read[0])) volatile.push(read);
       } else if (byPath.has(source)) byPath.get(source)?.push(read);
       else byPath.set(source, [read]);
     }

@@ -2,6 +2,8 @@ import type { SyncKind } from "../graph/request.ts";
 import { splitId } from "../inputs/kind.ts";
 import type { GraphRequest } from "../model/index.ts";
 import { builtInRequests } from "../plugins/built-in/select.ts";
+import { pluginOptionRequest } from "../plugins/plugin-option.ts";
+import { tracedRequest } from "../plugins/traced.ts";
 import { entriesRequest } from "./config/entries.ts";
 import { targetRequests } from "./config/targets.ts";
 import { toolchainRequest } from "./config/toolchain.ts";
@@ -20,6 +22,8 @@ export const NEEDED_KINDS: readonly SyncKind<unknown>[] = [
   ...targetRequests,
   ...tsconfigRequests,
   ...builtInRequests,
+  pluginOptionRequest,
+  tracedRequest,
 ];
 
 type Described = Pick<SyncKind<unknown>, "name" | "role" | "moduleOf">;

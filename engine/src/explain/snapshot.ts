@@ -6,6 +6,7 @@ import { dotenvFiles, envInput, variable } from "../inputs/env.ts";
 import { type Edge, sourceOf } from "../inputs/inputs.ts";
 import { keyInput } from "../inputs/key.ts";
 import { splitId } from "../inputs/kind.ts";
+import { parseCodeKey, pluginVersionInput } from "../inputs/plugin-code.ts";
 import { toolInput } from "../inputs/tool.ts";
 import type { World } from "../inputs/world.ts";
 import { redactConfig, redactValue, redactVariable } from "../keys/redact.ts";
@@ -52,6 +53,7 @@ export function takeSnapshot(
   for (const [id, fingerprint] of [...volatile].sort(([a], [b]) => (a < b ? -1 : 1))) {
     const [kind, name] = splitId(id);
     if (kind === toolInput.name) snapshot.tools[name] ??= fingerprint;
+    if (kind === pluginVersionInput.name) snapshot.tools[parseCodeKey(name).name] ??= fingerprint;
     if (kind !== envInput.name) continue;
     const value = variable(name, world)?.value;
     snapshot.env[name] = value === undefined ? null : redactVariable(name, value, secrecy);

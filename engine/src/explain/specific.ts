@@ -8,6 +8,8 @@ import { installedPackageOf } from "../system/paths.ts";
 
 /** One change gives one cause, the most specific: a package or a key before the file that holds it. */
 export function mostSpecific(change: Change, world: World, isModule: (file: string) => boolean): Change[] {
+  if (change.kind === "tool" && change.file !== undefined)
+    return [packageChange({ ...change, file: change.file }, world) ?? change];
   if (change.kind !== "file" && change.kind !== "key" && change.kind !== "glob") return [change];
   const asPackage = packageChange(change, world);
   if (asPackage) return [asPackage];

@@ -10,6 +10,7 @@ import { keyOfOption, optionInput } from "../inputs/option.ts";
 import { timestampInput } from "../inputs/timestamp.ts";
 import { toolInput, type ToolName } from "../inputs/tool.ts";
 import { uncacheableInput } from "../inputs/uncacheable.ts";
+import type { World } from "../inputs/world.ts";
 import { type Depth, type Diagnostic, type Json, type KeyPath, valueAt } from "../model/index.ts";
 import { BuildError } from "../system/diagnostics.ts";
 import { decodeText } from "../system/files.ts";
@@ -36,6 +37,16 @@ export class Context {
   constructor(inputs: Inputs, stepOf: <Value>(kind: SyncKind<Value>, key: string) => Step<Value>) {
     this.#inputs = inputs;
     this.#stepOf = stepOf;
+  }
+
+  /** For code that runs plugins. Nothing that is read from it is recorded. */
+  get world(): World {
+    return this.#inputs.world;
+  }
+
+  /** The same view of the world, for reads that this request is not to depend on. */
+  aside(): Context {
+    return new Context(this.#inputs, this.#stepOf);
   }
 
   /** Records a read of any kind, and gives its fingerprint. */

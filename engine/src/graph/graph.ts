@@ -1,6 +1,7 @@
 import { fileInput } from "../inputs/file.ts";
 import type { Edge, Inputs } from "../inputs/inputs.ts";
 import { inputId, splitId } from "../inputs/kind.ts";
+import { withoutRetries } from "../inputs/retry.ts";
 import { type Change, type Diagnostic, startsWithPath } from "../model/index.ts";
 import { BuildError } from "../system/diagnostics.ts";
 import { digest } from "../system/hash.ts";
@@ -224,6 +225,8 @@ export class RequestGraph {
     { restored, worked, ms }: { restored: boolean; worked: boolean; ms: number },
   ): Step<Value> {
     const stored = this.#parts.before.get(node.id);
+    for (const need of stored?.needs ?? [])
+      if (this.#kinds.get(splitId(need[0])[0])?.isAlwaysChecked) this.#needsHold({ needs: [need] });
     const via = this.#needsThatDiffer(stored);
     const result = !stored ? "first" : stored.hash === node.hash ? "same" : "different";
     const outcome = node.errors
@@ -242,7 +245,9 @@ export class RequestGraph {
         givenDiffered,
         differed,
         via: via.map(([id]) => id),
-        changes: [...new Set([...deepestOf(changes), ...via.flatMap((need) => this.#changesSince(need))])],
+        changes: withoutRetries([
+          ...new Set([...deepestOf(changes), ...via.flatMap((need) => this.#changesSince(need))]),
+        ]),
         ms,
       },
     };

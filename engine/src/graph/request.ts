@@ -17,6 +17,8 @@ interface KindBase<Value> {
  * Invariant: it sees the world only through `context`. An unrecorded read leaves stale output that nothing explains.
  */
 export interface SyncKind<Value> extends KindBase<Value> {
+  /** Checked even where a dependant's new run no longer needs it, since its change is why. */
+  readonly isAlwaysChecked?: true;
   run(key: string, context: Context): Value;
 }
 

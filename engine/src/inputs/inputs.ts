@@ -1,10 +1,17 @@
 import type { Change, Read } from "../model/index.ts";
+import { envNamesInput } from "./env-names.ts";
 import { envInput } from "./env.ts";
+import { expiryInput } from "./expiry.ts";
 import { aboveInput, entryInput, fileInput } from "./file.ts";
 import { globInput } from "./glob.ts";
 import { keyInput } from "./key.ts";
 import { type InputKind, splitId } from "./kind.ts";
+import { listingInput } from "./listing.ts";
 import { optionInput } from "./option.ts";
+import { codeInput, pluginVersionInput } from "./plugin-code.ts";
+import { pluginListInput } from "./plugin-list.ts";
+import { retryInput } from "./retry.ts";
+import { tagInput } from "./tag.ts";
 import { timestampInput } from "./timestamp.ts";
 import { toolInput } from "./tool.ts";
 import { uncacheableInput } from "./uncacheable.ts";
@@ -22,6 +29,14 @@ const KINDS = new Map(
     timestampInput,
     toolInput,
     uncacheableInput,
+    envNamesInput,
+    listingInput,
+    codeInput,
+    pluginVersionInput,
+    pluginListInput,
+    tagInput,
+    expiryInput,
+    retryInput,
   ].map((kind) => [kind.name, kind]),
 );
 
@@ -44,6 +59,10 @@ function kindOf(id: string): [kind: InputKind, key: string] {
 export function sourceOf(id: string): string | undefined {
   const [kind, key] = kindOf(id);
   return kind.source?.(key);
+}
+
+export function isFromOptions(id: string): boolean {
+  return kindOf(id)[0].isFromOptions === true;
 }
 
 export function describeInput(id: string): Read {

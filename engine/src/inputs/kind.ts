@@ -4,6 +4,8 @@ import type { World } from "./world.ts";
 /** One kind of thing that can be read. An input's id is its kind's name, a space, and a key that the kind defines. */
 export interface InputKind {
   readonly name: string;
+  /** Its fingerprint rests on the options alone, so it holds if the config's own reads do. */
+  readonly isFromOptions?: true;
   /** Equal fingerprints mean that a reader would see the same. */
   fingerprint(key: string, world: World): string;
   /** The path whose stamp vouches for the fingerprint. Without one, every build takes the fingerprint anew. */

@@ -15,6 +15,7 @@ function parse(key: string): { path: string[]; depth: Depth } {
 /** A build option, wherever it was set. */
 export const optionInput: InputKind = {
   name: "option",
+  isFromOptions: true,
   fingerprint(key, world) {
     const { path, depth } = parse(key);
     return world.pack(seenAt(valueAt(world.options, path), depth));

@@ -12,6 +12,9 @@ export interface WorldParts {
   store: Store;
   mode: Mode;
   env: Readonly<Record<string, string | undefined>>;
+  signal?: AbortSignal;
+  /** The build has no cache, and must take nothing from an earlier one. */
+  isCold?: boolean;
 }
 
 const LONGEST_INLINE_VALUE = 100;
@@ -23,17 +26,21 @@ export class World {
   readonly store: Store;
   readonly mode: Mode;
   readonly env: WorldParts["env"];
+  readonly signal: AbortSignal | undefined;
+  readonly isCold: boolean;
   readonly now = Date.now();
   /** Set once the config is loaded, before any request that reads an option. */
   options: JsonObject = {};
   optionsBefore: JsonObject | undefined;
   readonly #configs = new Map<string, Json | undefined | BuildError>();
 
-  constructor({ disk, store, mode, env }: WorldParts) {
+  constructor({ disk, store, mode, env, signal, isCold = false }: WorldParts) {
     this.disk = disk;
     this.store = store;
     this.mode = mode;
     this.env = env;
+    this.signal = signal;
+    this.isCold = isCold;
   }
 
   get usesTimestamps(): boolean {

@@ -1,7 +1,10 @@
 import type { Context } from "../../graph/context.ts";
 import type { AsyncKind } from "../../graph/request.ts";
 import { parseConfig } from "../../keys/formats.ts";
+import { isRevealed } from "../../keys/redact.ts";
 import type { Diagnostic, Json, JsonObject } from "../../model/index.ts";
+import type { Unsteady } from "../../plugins/protocol.ts";
+import type { Evaluated } from "../../plugins/script-config.ts";
 import type { Mode } from "../../settings.ts";
 import { BuildError, diagnosticAtOffset } from "../../system/diagnostics.ts";
 import { locateFile } from "../resolve/locate.ts";
@@ -12,6 +15,8 @@ export interface Config {
   file?: string;
   /** Values of the variables that a script config read: options may have been made from them. */
   secrets: string[];
+  /** What a script config used that no input vouches for. It is then run in every build. */
+  unsteady?: Unsteady[];
 }
 
 /** `overrides` go over the file's options. Its own reads are never causes: the options that differ are. */
@@ -22,18 +27,22 @@ export function configRequest(mode: Mode, overrides: JsonObject): AsyncKind<Conf
     async run(_key, context) {
       const [file, second] = CONFIG_FILES.filter((name) => locateFile(context, name));
       if (second) throw inOptions({ file: second, message: `${file} holds options too. Keep one of the two.` });
-      const written = file === undefined ? {} : load(context, file);
+      const { written = {}, variables = [], unsteady = [] } = file ? await load(context, file, overrides) : {};
       await validate(written, file, context);
       const options = mergeOptions(mergeOptions(defaultOptions(mode), written), overrides) as JsonObject;
       if (Object.keys(overrides).length > 0) await validate(options, undefined, context);
-      return { options: { ...options, mode }, file, secrets: [] };
+      const revealEnv = options["revealEnv"] as string[];
+      const secrets = variables.flatMap(([name, value]) => (isRevealed(name, { revealEnv }) ? [] : [value]));
+      return { options: { ...options, mode }, file, secrets, ...(unsteady.length > 0 && { unsteady }) };
     },
   };
 }
 
-function load(context: Context, file: string): Json {
+async function load(context: Context, file: string, { pluginTimeout }: JsonObject): Promise<Partial<Evaluated>> {
   try {
-    return parseConfig(file, context.text(file) ?? "");
+    if (file.endsWith(".json")) return { written: parseConfig(file, context.text(file) ?? "") };
+    const { evaluateConfig } = await import("../../plugins/script-config.ts");
+    return await evaluateConfig(context, file, typeof pluginTimeout === "number" ? pluginTimeout : undefined);
   } catch (error) {
     throw error instanceof BuildError ? inOptions(...error.diagnostics) : error;
   }

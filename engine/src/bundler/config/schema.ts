@@ -28,6 +28,10 @@ export const optionsSchema = z
         }),
       )
       .describe("Transforms to run on modules, in order."),
+    pluginTimeout: z
+      .number()
+      .positive()
+      .describe("Milliseconds that a plugin may take for one module. Default: 120000."),
     featureFlags: z
       .looseObject({
         granularOptionInvalidation: z

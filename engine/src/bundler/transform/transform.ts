@@ -1,7 +1,9 @@
 import { posix } from "node:path";
 import type { Context } from "../../graph/context.ts";
 import type { AsyncKind } from "../../graph/request.ts";
+import { parsePluginList, pluginListInput } from "../../inputs/plugin-list.ts";
 import { parseConfig } from "../../keys/formats.ts";
+import { builtInsFor } from "../../plugins/built-in/select.ts";
 import { BuildError } from "../../system/diagnostics.ts";
 import { decodeText } from "../../system/files.ts";
 import { dependOnToolchain } from "../config/toolchain.ts";
@@ -19,14 +21,26 @@ export const transformRequest: AsyncKind<Compiled> = {
     const content = context.bytes(file);
     dependOnToolchain(context);
     if (!content) throw new BuildError({ file, message: "The file was removed during the build." });
-    if (variant === "url" || (variant === undefined && isAsset(file))) return compiled(context, "asset", content);
+    if (variant === undefined) return compileFile(context, file, content);
+    if (variant === "url") return compiled(context, "asset", content);
     const text = decodeText(content);
     if (variant === "raw") return compiled(context, "js", `export default ${JSON.stringify(text)};`);
-    if (variant === undefined) return compile(context, { file, text }, posix.extname(file).toLowerCase());
     const { inlineScript } = await import("./html.ts");
     return compile(context, { file, text: inlineScript(text, Number(variant.split("=")[1])) }, ".js");
   },
 };
+
+/** The user's plugins come first, then the built-in ones. */
+async function compileFile(context: Context, file: string, content: Buffer): Promise<Compiled> {
+  const extension = posix.extname(file).toLowerCase();
+  const plugins = [...parsePluginList(context.read(pluginListInput, file)), ...builtInsFor(context, file)];
+  const source = (): Source => ({ file, text: decodeText(content) });
+  const made =
+    plugins.length > 0 && (await (await import("../../plugins/apply.ts")).applyPlugins(context, source(), plugins));
+  if (!made) return isAsset(file) ? compiled(context, "asset", content) : compile(context, source(), extension);
+  const implied = isScript(extension) || [".css", ".html", ".json"].includes(extension) ? extension : ".js";
+  return compile(context, made, made.loader ? `.${made.loader}` : implied);
+}
 
 async function compile(context: Context, source: Source, extension: string): Promise<Compiled> {
   if (isScript(extension)) return (await import("./script.ts")).compileScript(context, source, extension);

@@ -1,0 +1,99 @@
+import fs from "node:fs";
+import path from "node:path";
+import { namesIn } from "../../inputs/listing.ts";
+import { STATE_FOLDER } from "../../system/files.ts";
+import { digest } from "../../system/hash.ts";
+import { distFile } from "../../system/installation.ts";
+import { toProjectPath } from "../../system/paths.ts";
+import type { Traced } from "../protocol.ts";
+
+type Look = "code" | "file" | "presence" | "listing";
+
+export const OWN_CODE = path.dirname(distFile("version.txt")) + path.sep;
+
+const LOOKS: Record<Look, (file: string) => string> = {
+  code: (file) => digest(fs.readFileSync(file)),
+  file: (file) => digest(fs.readFileSync(file)),
+  presence: (file) => (fs.existsSync(file) ? "there" : ""),
+  listing: (folder) => JSON.stringify(namesIn(folder)),
+};
+
+/** All that this worker has touched, each thing once. Libraries read once and remember, so nothing is forgotten. */
+export class Trace {
+  readonly root: string;
+  /** Whether reads through `fs` and `process.env` count. Code always does. */
+  isOn = false;
+  readonly #known = new Set<string>();
+  readonly #written = new Set<string>();
+  #fresh: Traced[] = [];
+
+  constructor(root: string) {
+    this.root = root;
+  }
+
+  add(traced: Traced): void {
+    if (this.#isNew(JSON.stringify(traced))) this.#fresh.push(traced);
+  }
+
+  /** Called before the read itself, so that a save in between shows as a difference. */
+  look(type: Look, file: string, seen?: string): void {
+    if (this.#isNoInput(file) || (type === "file" && this.#known.has(`code ${file}`))) return;
+    if (!this.#isNew(`${type} ${file}`)) return;
+    this.#fresh.push({ type, path: this.pathOf(file), seen: seen ?? this.quietly(() => LOOKS[type](file)) ?? "" });
+  }
+
+  /** What it makes itself is no input. */
+  wrote(file: string): void {
+    this.#written.add(file);
+  }
+
+  pathOf(file: string): string {
+    return toProjectPath(this.root, file);
+  }
+
+  /** Runs a read of our own. Undefined if it fails. */
+  quietly<Value>(read: () => Value): Value | undefined {
+    const { isOn } = this;
+    this.isOn = false;
+    try {
+      return read();
+    } catch {
+      return undefined;
+    } finally {
+      this.isOn = isOn;
+    }
+  }
+
+  take(): Traced[] {
+    const fresh = this.#fresh;
+    this.#fresh = [];
+    return fresh;
+  }
+
+  #isNew(id: string): boolean {
+    return this.#known.size < this.#known.add(id).size;
+  }
+
+  #isNoInput(file: string): boolean {
+    if (
+      file.startsWith(OWN_CODE) ||
+      /^\/(proc|sys|dev)(\/|$)/.test(file) ||
+      file.split(path.sep).includes(STATE_FOLDER)
+    )
+      return !file.startsWith(this.root) || this.pathOf(file).startsWith(STATE_FOLDER);
+    return this.#written.has(file) || this.#written.has(path.dirname(file));
+  }
+}
+
+type Method = (this: unknown, ...args: unknown[]) => unknown;
+
+/** Has `before` see, and perhaps change, the arguments of each call. The function keeps its own properties. */
+export function intercept(owner: object, name: string, before: (args: unknown[]) => void): void {
+  const original = Reflect.get(owner, name) as Method | undefined;
+  if (typeof original !== "function") return;
+  const apply = (target: Method, self: unknown, args: unknown[]): unknown => {
+    before(args);
+    return Reflect.apply(target, self, args);
+  };
+  Reflect.set(owner, name, new Proxy(original, { apply }));
+}
