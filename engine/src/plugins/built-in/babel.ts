@@ -16,11 +16,7 @@ interface Babel {
 interface PartialConfig {
   files: Set<string>;
   fileHandling: string;
-  options: { plugins: ConfigItem[]; presets: ConfigItem[]; browserslistConfigFile?: string | false };
-}
-
-interface ConfigItem {
-  file?: { request: string; resolved: string };
+  options: { plugins: unknown[]; presets: unknown[]; browserslistConfigFile?: string | false };
 }
 
 interface Transformed {
@@ -66,7 +62,6 @@ export default {
       const { plugins, presets, browserslistConfigFile } = config.options;
       if (plugins.length + presets.length === 0) return null;
       if (browserslistConfigFile) build.readFile(browserslistConfigFile);
-      for (const { file } of [...plugins, ...presets]) if (file) await build.import(file.resolved);
 
       const result = await babel.transformAsync(code, {
         ...options,
@@ -135,7 +130,7 @@ function syntaxPlugin(language: PluginLoader): object {
 }
 
 function explained(build: PluginBuild, error: unknown, filename: string): unknown {
-  if (!(error instanceof Error) || "diagnostics" in error) return error;
+  if (!(error instanceof Error) || "culpritFault" in error) return error;
   const missing = /^(?:.*: )?Cannot find (?:module|package) '((?:@[\w.-]+\/)?\w[\w.-]*)'/.exec(error.message)?.[1];
   if (missing) return missingPackage(build, missing, "The Babel config");
   const { loc } = error as { loc?: { line: number; column: number } };

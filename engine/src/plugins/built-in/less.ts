@@ -4,7 +4,7 @@ import { toSystemPath } from "../../system/paths.ts";
 import type { Plugin, PluginBuild, PluginPlace } from "../types.ts";
 import { importPackage } from "./packages.ts";
 import { type Dialect, findBareStylesheet, findStylesheet } from "./style-imports.ts";
-import { portableMap, projectPathOf, rebaseUrls, type StyleMap } from "./style-maps.ts";
+import { portableMap, projectPathOf, rebaseUrls, seenFrom, type StyleMap } from "./style-maps.ts";
 
 /** The part of Less that is used here. It ships no types. */
 interface Less {
@@ -28,8 +28,7 @@ interface LoadOptions {
 
 export default {
   name: "less",
-  async transform({ path, code, loader }, build) {
-    if (loader) return null;
+  async transform({ path, code }, build) {
     const less = await importPackage<Less>(build, "less", "A Less file");
     const files = recordingFileManager(less, build);
     const listener = { warn: (message: string) => warn(build, message) };
@@ -44,7 +43,7 @@ export default {
       });
       if (!result.map) return { code: result.css, loader: "css" };
       const map = portableMap(build, JSON.parse(result.map) as StyleMap);
-      return { code: rebaseUrls(build, result.css, map, path), map, loader: "css" };
+      return { code: rebaseUrls(build, result.css, map, path), map: seenFrom(build, path, map), loader: "css" };
     } catch (error) {
       const { message, filename, line, column = 0 } = error as LessFault;
       if (!filename || !line) throw error;

@@ -7,7 +7,7 @@ import { recordBrowserslist } from "./browserslist.ts";
 import { Dependencies } from "./dependencies.ts";
 import { importPackage, packageFolder } from "./packages.ts";
 import { findConfig, loadConfig, readConfig } from "./postcss-config.ts";
-import { portableMap, projectPathOf, type StyleMap } from "./style-maps.ts";
+import { portableMap, projectPathOf, seenFrom, type StyleMap } from "./style-maps.ts";
 import { configForTailwind, isTailwind, runWithTailwind, TAILWIND } from "./tailwind.ts";
 
 export default {
@@ -37,10 +37,8 @@ export default {
         build.warn(text, source === undefined ? {} : { file: projectPathOf(build, source), line, column });
       }
       const madeMap = result.map?.toJSON() as unknown as StyleMap | undefined;
-      return { code: result.css, map: madeMap && portableMap(build, madeMap), loader: "css" };
+      return { code: result.css, map: madeMap && seenFrom(build, path, portableMap(build, madeMap)), loader: "css" };
     } catch (error) {
-      // Plugins name what they read only when they succeed, so there is no telling which edit will mend this.
-      build.uncacheable("It failed, and PostCSS does not say what it had read by then.");
       if ((error as Error).name !== "CssSyntaxError") throw error;
       const { reason, file: source, line, column } = error as CssSyntaxError;
       const place = { file: source === undefined ? path : projectPathOf(build, source), line, column };

@@ -5,14 +5,13 @@ import { isInstalled, toSystemPath } from "../../system/paths.ts";
 import type { Plugin, PluginBuild, PluginPlace } from "../types.ts";
 import { missingPackage, packageFolder } from "./packages.ts";
 import { type Dialect, findBareStylesheet, findStylesheet } from "./style-imports.ts";
-import { portableMap, projectPathOf, rebaseUrls, type StyleMap } from "./style-maps.ts";
+import { portableMap, projectPathOf, rebaseUrls, seenFrom, type StyleMap } from "./style-maps.ts";
 
 type Sass = typeof import("sass");
 
 export default {
   name: "sass",
-  async transform({ path, code, loader }, build) {
-    if (loader) return null;
+  async transform({ path, code }, build) {
     const name = ["sass", "sass-embedded"].find((each) => packageFolder(build, each));
     if (!name) throw missingPackage(build, "sass", "A Sass file");
     const loaded = await build.import<Sass & { default: Sass }>(name);
@@ -41,7 +40,7 @@ export default {
         verbose: true,
       });
       const map = portableMap(build, sourceMap as unknown as StyleMap);
-      return { code: rebaseUrls(build, css, map, path), map, loader: "css" };
+      return { code: rebaseUrls(build, css, map, path), map: seenFrom(build, path, map), loader: "css" };
     } catch (error) {
       if (!(error instanceof sass.Exception)) throw error;
       const { sassMessage, span }: Exception = error;

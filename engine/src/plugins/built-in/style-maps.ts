@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { isRemote } from "../../bundler/transform/compiled.ts";
-import { toProjectPath } from "../../system/paths.ts";
+import { toProjectPath, toSystemPath } from "../../system/paths.ts";
 import type { PluginBuild } from "../types.ts";
 
 export interface StyleMap {
@@ -26,6 +26,16 @@ export function portableMap(build: PluginBuild, { sources, sourcesContent, names
   return { version: 3, sources: sources.map(named), sourcesContent, names, mappings };
 }
 
+/** With its sources relative to the module's folder, as a plugin's map has them. */
+export function seenFrom(build: PluginBuild, module: string, map: StyleMap): StyleMap {
+  return { ...map, sources: map.sources.map((file) => wayTo(build, file, posix.dirname(module))) };
+}
+
+function wayTo(build: PluginBuild, file: string, folder: string): string {
+  const way = toProjectPath(toSystemPath(build.root, folder), toSystemPath(build.root, file));
+  return way.startsWith("../") ? way : `./${way}`;
+}
+
 const REFERENCE = /(\burl\(\s*["']?|@import\s+["'])((?<=["'])[^"']+|[^"')\s]+)/gi;
 
 /**
@@ -43,8 +53,7 @@ export function rebaseUrls(build: PluginBuild, css: string, map: StyleMap, entry
       const file = url.replace(/[?#].*/, "");
       const beside = posix.join(posix.dirname(source), file);
       if (!build.exists(beside) && !build.exists(beside.replaceAll("%20", " "))) return whole;
-      const way = toProjectPath(posix.join(build.root, folder), posix.join(build.root, beside));
-      const rebased = `${way.startsWith("../") ? "" : "./"}${way}${url.slice(file.length)}`;
+      const rebased = wayTo(build, beside, folder) + url.slice(file.length);
       return opening + (/["']$/.test(opening) ? rebased : `"${rebased}"`);
     });
   return css.split("\n").map(rebaseLine).join("\n");

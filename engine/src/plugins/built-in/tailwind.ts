@@ -1,6 +1,5 @@
 import path, { posix } from "node:path";
 import type { AcceptedPlugin, Plugin, Processor, Result } from "postcss";
-import { isRelative } from "../../bundler/resolve/locate.ts";
 import { escapeGlob, NOT_IGNORED } from "../../inputs/glob.ts";
 import { ownOutputs } from "../../system/own-outputs.ts";
 import { toSystemPath } from "../../system/paths.ts";
@@ -48,6 +47,8 @@ export async function runWithTailwind(
     await forgetTailwind3(build, plugins);
     return run(plugins as AcceptedPlugin[]);
   }
+  // It decides whether Tailwind minifies.
+  build.env("NODE_ENV");
   const runWithout = (excluded: string[]): PromiseLike<Result> => {
     const [before, after] = afresh(excluded);
     return run(plugins.toSpliced(last, 1, before, plugins[last] as Plugin, after) as AcceptedPlugin[]);
@@ -59,7 +60,7 @@ export async function runWithTailwind(
   const outputs = filesNamed(build, result).filter(ownOutputs(build.root));
   if (outputs.length > 0)
     result = await runWithout([...excluded, ...outputs.map((file) => posix.join(root, escapeGlob(file)))]);
-  await recordDirectives(build, module, filesNamed(build, result), dependencies);
+  recordDirectives(build, module, filesNamed(build, result), dependencies);
   return result;
 }
 
@@ -113,12 +114,7 @@ function filesNamed(build: PluginBuild, { messages }: Result): string[] {
  * Tailwind's own messages leave out new files in the project folder, new folders, and sources that do not exist yet.
  * So where it looks is taken from the directives themselves.
  */
-async function recordDirectives(
-  build: PluginBuild,
-  module: PluginInput,
-  named: string[],
-  dependencies: Dependencies,
-): Promise<void> {
+function recordDirectives(build: PluginBuild, module: PluginInput, named: string[], dependencies: Dependencies): void {
   const imported = named.filter((file) => file.endsWith(".css"));
   const sheets = [module, ...imported.map((file) => ({ path: file, code: dependencies.file(file) ?? "" }))];
   const all = (pattern: RegExp): { folder: string; value: string }[] =>
@@ -128,11 +124,6 @@ async function recordDirectives(
         value: match[1] ?? "",
       })),
     );
-  for (const { folder, value } of all(/@(?:config|plugin)\s+["']([^"']+)/g)) {
-    // As part of the plugin's identity, an edit to it ends the worker whose module cache holds the old code.
-    // What only Tailwind's own loader can load, it loads anew each time and names in its messages.
-    if (!isRelative(value) || /\.c?js$/.test(value)) await build.import(value, folder).catch(() => undefined);
-  }
 
   const onlyRefers = /@reference\b/.test(module.code) && !/@(import|tailwind)\b/.test(module.code);
   if (onlyRefers || all(/@tailwind\s+utilities/g).length === 0) return;
