@@ -54,8 +54,11 @@ test("an edit between the two builds is not blamed on the cache", async () => {
   expect(await verify({ root: project.root, onProgress })).toMatchObject({ status: "ok", record: { id: 2 } });
 });
 
-test("plugin: a read that escapes the trace is stale, with an unknown input", async () => {
-  const { culprit, write, json } = folderWith({ ...withPlugin("hidden()", HIDDEN_READ), "hidden.txt": "one" });
+test("a read that escapes the trace is stale, with an unknown input", async () => {
+  const { culprit, write, json } = folderWith({
+    ...withPlugin('(build.tag("t"), hidden())', HIDDEN_READ),
+    "hidden.txt": "one",
+  });
   await culprit(["build"]);
   write({ "hidden.txt": "two" });
   const { status, stdout } = await culprit(["verify"]);
@@ -69,7 +72,7 @@ test("plugin: a read that escapes the trace is stale, with an unknown input", as
 test.each([
   ["each call", "Math.random()", ""],
   ["each load", "drawn", "const drawn = Math.random();"],
-])("plugin: a value drawn on %s is nondeterministic, not stale", async (_, expression, prelude) => {
+])("a value drawn on %s is nondeterministic, not stale", async (_, expression, prelude) => {
   const { culprit, json } = folderWith(withPlugin(expression, prelude));
   await culprit(["build"]);
   const { status, outputs, suspects } = await json("verify");

@@ -6,12 +6,13 @@ import { createInterface } from "node:readline";
 import { setImmediate } from "node:timers/promises";
 import { clean } from "@culprit/engine";
 import { expect, onTestFinished, test } from "vitest";
-import { exporting, printing } from "../scenarios/parts.mjs";
-import { folderWith } from "../support/command-line.ts";
+import { exporting, printing, slotPlugin } from "../scenarios/parts.mjs";
+import { folderWith, run } from "../support/command-line.ts";
 import { Project } from "../support/project.ts";
 import { Arrivals, watching } from "../support/watching.ts";
 import { CHECKOUT } from "../support/workspace-folder.ts";
 
+const CLI = path.join(CHECKOUT, "dist/cli.js");
 const app = { "src/index.js": printing("./a.js", "./b.js"), "src/a.js": exporting("a1"), "src/b.js": exporting("b1") };
 
 async function watched(files = app, settings = {}) {
@@ -133,6 +134,48 @@ test("it wakes for a cleared cache, and for a file that no longer blocks the out
   expect((await after(() => clean({ root: project.root }))).causes).toMatchObject([{ kind: "cache", name: "cleared" }]);
 });
 
+const withPlugin = (expression, prelude) => ({
+  ...app,
+  "src/a.js": "export default SLOT;",
+  "slot.mjs": slotPlugin(expression, prelude),
+  "culprit.config.json": { plugins: [{ use: "./slot.mjs", include: "src/a.js" }] },
+});
+
+test("it wakes for a plugin's invalidated tag, and for its expiry", async () => {
+  const { project, after } = await watched(withPlugin('build.tag("remote")'));
+  const invalidate = () => run(process.execPath, [CLI, "invalidate", "--tag", "remote"], { cwd: project.root });
+  expect((await after(invalidate)).causes).toMatchObject([{ kind: "tag", name: "remote" }]);
+  const { watcher } = await watched(withPlugin("build.expireAfter(100)"));
+  expect((await watcher.next()).causes).toMatchObject([{ kind: "expiry" }]);
+});
+
+test.each([
+  ["is uncacheable", 'build.uncacheable("It asks a server.")', {}],
+  ["throws", "null.x", {}],
+  ["lists the project", 'fs.readdirSync(new URL(".", import.meta.url)).length', {}],
+  ["sets a tag with the cache off", 'build.tag("remote")', { cache: false }],
+])("a plugin that %s does not keep it building", async (_, expression, settings) => {
+  const { watcher, after } = await watched(withPlugin(expression, 'import fs from "node:fs";'), settings);
+  await idle();
+  await idle();
+  expect(watcher.unclaimed).toEqual([]);
+  expect((await after({ "src/b.js": exporting("b2") })).modules.rebuilt).toContain("src/b.js");
+});
+
+test("it sees what a plugin imports, reads and lists", async () => {
+  const prelude = 'import fs from "node:fs"; import word from "../word.mjs";';
+  const listing = 'fs.readdirSync(new URL("../[id]", import.meta.url))';
+  const { project, after } = await watched({
+    ...withPlugin(`[word, await build.readFile("../note.txt"), ${listing}]`, prelude),
+    "../word.mjs": exporting("w1"),
+    "../note.txt": "n1",
+    "../[id]/x": "",
+  });
+  expect(await project.printed(await after({ "../word.mjs": exporting("w2") }))).toBe("w2,n1,x b1");
+  expect(await project.printed(await after({ "../note.txt": "n2" }))).toBe("w2,n2,x b1");
+  expect(await project.printed(await after({ "../[id]/y": "" }))).toBe("w2,n2,x,y b1");
+});
+
 test("it works with the cache off", async () => {
   const { project, after } = await watched(app, { cache: false });
   expect(await project.printed(await after({ "src/a.js": exporting("a2") }))).toBe("a2 b1");
@@ -140,7 +183,7 @@ test("it works with the cache off", async () => {
 
 test("culprit watch --json prints a record a line, and Ctrl-C ends it cleanly", async () => {
   const { root, write } = folderWith(app);
-  const args = [path.join(CHECKOUT, "dist/cli.js"), "watch", "--json", "--serve", "--port", "0"];
+  const args = [CLI, "watch", "--json", "--serve", "--port", "0"];
   const child = spawn(process.execPath, args, { cwd: root });
   onTestFinished(() => void child.kill("SIGKILL"));
   const [lines, notices] = [new Arrivals(), new Arrivals()];

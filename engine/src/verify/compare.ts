@@ -3,6 +3,8 @@ import type { RequestNode } from "../graph/request.ts";
 import { describeInput } from "../inputs/inputs.ts";
 import type { Diagnostic, Mismatch, Suspect, Verification } from "../model/index.ts";
 
+const NEW_IN_EVERY_COLD_BUILD = new Set(["tag", "expiry"]);
+
 /** What one build came to. */
 export interface Outcome {
   /** For each output's name, its path in the output folder and the hash of its bytes. */
@@ -46,8 +48,12 @@ function suspectsIn(warm: Outcome, cold: Outcome, again: Outcome): Suspect[] {
     const { module } = describeRequest(id);
     const verdict = verdictOf(again.nodes.get(id)?.hash !== hash);
     const seen = new Map(cached.reads);
-    const missed = verdict === "stale" ? reads.filter(([input, fingerprint]) => seen.get(input) !== fingerprint) : [];
-    return [{ request: id, ...(module && { module }), verdict, missed: missed.map(([input]) => describeInput(input)) }];
+    const missed = reads
+      .flatMap(([input, fingerprint]) =>
+        verdict === "stale" && seen.get(input) !== fingerprint ? [describeInput(input)] : [],
+      )
+      .filter(({ kind }) => !NEW_IN_EVERY_COLD_BUILD.has(kind));
+    return [{ request: id, ...(module && { module }), verdict, missed }];
   });
   return suspects.sort((a, b) => (a.request < b.request ? -1 : 1));
 }

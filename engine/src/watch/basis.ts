@@ -43,6 +43,11 @@ export class Basis {
 
   noteOutcome({ outputs, errors = [] }: BuildRecord): void {
     this.#outputs = new Set(outputs.map(({ file }) => file));
+    this.table.paths.forEach((file, index) => {
+      // An output of the build before, which this one read and then removed.
+      const wasRead = file.startsWith(`${this.outDir}/`) && Boolean(this.table.hashes[index]);
+      if (wasRead && !fs.existsSync(toSystemPath(this.root, file))) this.#outputs.add(file);
+    });
     for (const { file } of this.table.result ? errors : []) {
       if (file !== undefined) this.obstacles.set(file, savedAt(stampOf(toSystemPath(this.root, file))));
     }
@@ -76,6 +81,8 @@ export class Basis {
     for (const read of volatile) {
       const { kind } = describeInput(read[0]);
       if (kind === "uncacheable" || (kind === "expiry" && !expiries)) continue;
+      // A tag that the cache does not hold looks new every time.
+      if (kind === "tag" && !inputs.changesSince(read).some((change) => change.kind === "tag")) continue;
       if (differs(read)) yield kind === "expiry" ? read[0] : `${read[0]} ${inputs.fingerprint(read[0])}`;
     }
     for (const [file, before] of this.obstacles) if (before !== savedAt(disk.stamp(file))) yield file;
@@ -83,8 +90,11 @@ export class Basis {
 
   /** What builds write may match a glob, and must not lead to another build. */
   #isOurDoing(change: Change): boolean {
-    if (change.kind === "file") return change.file === this.outDir || this.#isOurs(change.file);
-    return change.kind === "glob" && (change.file.startsWith(`${this.outDir}/`) || this.#isOurs(change.file));
+    if (change.kind !== "file" && change.kind !== "glob") return false;
+    const { kind, file } = change;
+    // The output folder and its parents come into being with the first output.
+    if (change.change === "added" && `${this.outDir}/`.startsWith(`${file}/`)) return true;
+    return this.#isOurs(file) || (kind === "glob" && file.startsWith(`${this.outDir}/`));
   }
 
   #isOurs(file: string): boolean {

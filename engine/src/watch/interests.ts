@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { aboveInput } from "../inputs/file.ts";
 import { picomatch } from "../inputs/glob.ts";
-import { describeInput } from "../inputs/inputs.ts";
+import { describeInput, sourceOf } from "../inputs/inputs.ts";
 import { splitId } from "../inputs/kind.ts";
 import { toSystemPath } from "../system/paths.ts";
 import type { Basis } from "./basis.ts";
@@ -34,8 +34,10 @@ export function interestsOf({ root, table, readsByPath, cacheFile, obstacles }: 
       const name = splitId(id)[1].replace(/^(\.\.\/)+/, "");
       for (let folder = root; folder !== path.dirname(folder);) add(path.join((folder = path.dirname(folder)), name));
     } else if (read.kind === "glob") {
-      const { base, glob } = picomatch().scan(read.pattern);
-      for (const folder of addWithTarget(base.replace(/\\(.)/g, "$1"))) {
+      // A listing names its folder, in which `[` and `*` are plain characters.
+      const listed = sourceOf(id);
+      const { base, glob } = listed === undefined ? picomatch().scan(read.pattern) : { base: "", glob: "*" };
+      for (const folder of addWithTarget(listed ?? base.replace(/\\(.)/g, "$1"))) {
         const isDeep = /\*\*|\//.test(glob) || interests.folders.get(folder)?.isDeep === true;
         if (glob !== "") interests.folders.set(folder, { isDeep });
       }
