@@ -73,6 +73,7 @@ test("programs can ask why a module was not rebuilt, or is not in the build", as
   ]);
   expect(await said("src/unused.js")).toEqual(["src/unused.js is not part of build 2: no entry leads to it."]);
   expect((await said("src/index.js", 1))[0]).toContain("was rebuilt in build 1");
+  await expect(said("src")).rejects.toThrow("is a folder");
   await expect(said("src/typo.js")).rejects.toThrow('There is no file "src/typo.js"');
   expect(await why("culprit.config.json#define.NAME", { root })).toMatchObject({ readers: { compiled: ["src/a.js"] } });
   expect((await readBuild({ root })).graph.modules).toHaveLength(3);

@@ -12,6 +12,7 @@ import {
   type Trends,
   trendsOf,
 } from "../model/index.ts";
+import { ifThere } from "../system/files.ts";
 import { QuestionError } from "../system/question-error.ts";
 import { History } from "./history.ts";
 
@@ -58,6 +59,9 @@ function subjectOf(question: string, root: string, record: DetailedRecord): { fi
     return known ?? (exists && fs.statSync(absolute).isFile() ? names[0] : undefined);
   };
 
+  if (ifThere(() => fs.statSync(path.resolve(root, question)))?.isDirectory()) {
+    throw new QuestionError(`"${question}" is a folder. Name a file in it.`);
+  }
   // A file's own name may hold a `#`, so the whole question is tried first.
   const whole = find(question);
   if (whole !== undefined)
