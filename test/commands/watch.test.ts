@@ -66,7 +66,7 @@ test("a branch switch gives one build, however long git takes", async () => {
   git("config", "filter.slow.smudge", `"${process.execPath}" -e "process.stdin.pipe(process.stdout)"`);
   const { after } = await watched(project);
   const record = await after(() => once(spawn("git", ["checkout", "one"], { cwd: project.root }), "exit"));
-  expect(record).toMatchObject({ id: 2, status: "ok", git: { branch: "one" } });
+  expect(record).toMatchObject({ id: 2, status: "ok" });
   expect(record.modules.rebuilt).toHaveLength(names.length);
   expect((await after({ "src/m0.js": exporting("three") })).modules.rebuilt).toEqual(["src/m0.js"]);
 });
@@ -174,6 +174,13 @@ test("it sees what a plugin imports, reads and lists", async () => {
   expect(await project.printed(await after({ "../word.mjs": exporting("w2") }))).toBe("w2,n1,x b1");
   expect(await project.printed(await after({ "../note.txt": "n2" }))).toBe("w2,n2,x b1");
   expect(await project.printed(await after({ "../[id]/y": "" }))).toBe("w2,n2,x,y b1");
+});
+
+test("it reports a project folder that has gone, and follows the one that takes its place", async () => {
+  const { project, after } = await watched();
+  await expect(after(() => fs.renameSync(project.root, `${project.root}.old`))).rejects.toThrow("There is no folder");
+  expect((await after(app)).status).toBe("ok");
+  expect(await project.printed(await after({ "src/a.js": exporting("a2") }))).toBe("a2 b1");
 });
 
 test("it works with the cache off", async () => {

@@ -1,9 +1,15 @@
-import type { InputKind } from "./kind.ts";
+import { type InputKind, splitId } from "./kind.ts";
 
 export const UNEXPIRED = "";
 
 export function keyOfExpiry(name: string, deadline: number): string {
   return JSON.stringify([name, deadline]);
+}
+
+/** When the result expires, for an input of this kind. */
+export function deadlineOf(id: string): number | undefined {
+  const [name, key] = splitId(id);
+  return name === expiryInput.name ? parse(key).deadline : undefined;
 }
 
 function parse(key: string): { name: string; deadline: number } {

@@ -3,6 +3,7 @@ import { Clock } from "../build/clock.ts";
 import { Session } from "../build/session.ts";
 import type { Table } from "../build/table.ts";
 import { stampOf, vouches } from "../inputs/disk.ts";
+import { deadlineOf } from "../inputs/expiry.ts";
 import { describeInput, type Edge } from "../inputs/inputs.ts";
 import type { BuildRecord, Change } from "../model/index.ts";
 import type { BuildSettings } from "../settings.ts";
@@ -10,7 +11,7 @@ import { STATE_FOLDER } from "../system/files.ts";
 import { toSystemPath } from "../system/paths.ts";
 
 /** A result with a shorter time to live would otherwise keep the watcher building without a pause. */
-export const EXPIRY_STEP_MS = 1_000;
+const SHORTEST_LIFE_MS = 1_000;
 
 /** All that one build read, which can be compared with the world long after the build. */
 export class Basis {
@@ -21,11 +22,11 @@ export class Basis {
   readonly readsByPath: Edge[][];
   /** The cache's file, if this build left one. */
   readonly cacheFile: string | undefined;
-  readonly expires: boolean;
+  /** When the first result expires. Infinity if none does. */
+  readonly expiresAt: number;
   /** Stamps of the files that kept the output from being written. */
   readonly obstacles = new Map<string, string>();
   readonly #settings: BuildSettings;
-  readonly #takenAt = performance.now();
   #outputs = new Set<string>();
 
   /** Of a finished build, whose store is still open. */
@@ -37,7 +38,8 @@ export class Basis {
     this.table = table;
     this.readsByPath = JSON.parse(session.store.findBlob(table.readsByPath)?.toString() ?? "[]") as Edge[][];
     this.cacheFile = session.store.file;
-    this.expires = table.volatile.some(([id]) => describeInput(id).kind === "expiry");
+    const deadline = table.volatile.reduce((first, [id]) => Math.min(first, deadlineOf(id) ?? Infinity), Infinity);
+    this.expiresAt = Math.max(deadline, Date.now() + SHORTEST_LIFE_MS);
     this.#settings = session.settings;
   }
 
@@ -58,7 +60,7 @@ export class Basis {
     if (this.cacheFile !== undefined && !fs.existsSync(this.cacheFile)) return ["cache"];
     const session = new Session(this.#settings, new Clock(), { distrusted: new Set(), checkBlobs: false });
     try {
-      return [...this.#differencesIn(session, expiries && performance.now() - this.#takenAt >= EXPIRY_STEP_MS)];
+      return [...this.#differencesIn(session, expiries && Date.now() >= this.expiresAt)];
     } finally {
       await session.store.close();
     }

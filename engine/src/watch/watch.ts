@@ -4,7 +4,7 @@ import { Segments } from "../build/segments.ts";
 import { projectRoot } from "../build/session.ts";
 import type { BuildRecord } from "../model/index.ts";
 import { errorMessage } from "../system/files.ts";
-import { Basis, EXPIRY_STEP_MS } from "./basis.ts";
+import { Basis } from "./basis.ts";
 import { isCheckoutUnderWay } from "./checkout.ts";
 import { type Interests, interestsOf } from "./interests.ts";
 import type { DevServer } from "./server.ts";
@@ -16,6 +16,9 @@ const QUIET_MS = 30;
 /** Files that never hold still are built as they are after this long. */
 const LONGEST_WAIT_MS = 2_000;
 const RETRY_MS = 2_000;
+const POLL_MS = 1_000;
+/** Node fires a longer one at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export async function watch(settings: WatchSettings, onRecord: (record: BuildRecord) => void): Promise<Watcher> {
   settings.signal?.throwIfAborted();
@@ -108,7 +111,8 @@ class Loop {
         this.#report(`Some folders cannot be watched (${errorMessage(refusal)}), so they are checked every second.`);
       }
       if (await this.#hasSettledChange(basis)) return;
-      await this.#untilHint(refusal !== undefined || basis.expires ? EXPIRY_STEP_MS : undefined);
+      const untilExpiry = Math.max(QUIET_MS, basis.expiresAt - Date.now());
+      await this.#untilHint(Math.min(untilExpiry, refusal === undefined ? LONGEST_TIMER_MS : POLL_MS));
     }
   }
 
@@ -125,12 +129,12 @@ class Loop {
     }
   }
 
-  async #untilHint(mostMs: number | undefined): Promise<void> {
+  async #untilHint(mostMs: number): Promise<void> {
     if (this.#hasHint || this.#settings.signal.aborted) return;
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
       this.#wake = resolve;
-      if (mostMs !== undefined) timer = setTimeout(resolve, mostMs);
+      timer = setTimeout(resolve, mostMs);
     });
     clearTimeout(timer);
   }
