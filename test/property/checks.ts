@@ -38,6 +38,11 @@ export const CHECKS = {
     );
   },
 
+  "every ignored key or option is a change that was made"({ scene, earlier, warm }) {
+    const values = warm.ignored.filter(({ kind }) => kind === "key" || kind === "option");
+    assert.deepEqual(values.filter((change) => !isReal(change, earlier, scene)), []);
+  },
+
   "a blocklisted option is no cause"({ scene, warm }) {
     const isBlocked = ({ path }) =>
       path[0] === "instanceId" || (isBlocking(scene) && path[1] === "metrics" && path.length > 2);

@@ -5,7 +5,7 @@ import { buildWith } from "../../engine/src/build/build.ts";
 import { Segments } from "../../engine/src/build/segments.ts";
 import { toolInput } from "../../engine/src/inputs/tool.ts";
 import { CHECKS } from "./checks.ts";
-import { breakSomething, editsFor, randomProject } from "./edits.ts";
+import { breakSomething, EDITS, editsFor, randomProject } from "./edits.ts";
 import { Folder } from "./folder.ts";
 import { Random } from "./random.ts";
 import { Scene } from "./scene.ts";
@@ -41,6 +41,10 @@ class Game {
       hasPlugin: !!engine.invalidateTag && seed % 5 === 0,
       hasScriptConfig: !!engine.invalidateTag && seed % 12 === 1,
     });
+    // Most projects keep to a few kinds of edit, so that those meet each other often.
+    const edits = editsFor(this.project);
+    this.edits = this.random.chance(35) ? edits : [EDITS.entry, ...this.random.some(edits, 20)];
+    this.faultPercent = this.random.pick([3, 10, 30]);
     this.mode = this.random.pick(["production", "development"]);
   }
 
@@ -110,8 +114,8 @@ class Game {
       done.push("mend");
     }
     for (let count = random.pick([1, 1, 2, 3, 5]); count > 0; count--)
-      done.push(random.pick(editsFor(this.project))(this.project, random));
-    if (random.chance(10)) done.push(breakSomething(this.project, random));
+      done.push(random.pick(this.edits)(this.project, random));
+    if (random.chance(this.faultPercent)) done.push(breakSomething(this.project, random));
     return done;
   }
 
