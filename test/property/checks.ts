@@ -40,7 +40,10 @@ export const CHECKS = {
 
   "every ignored key or option is a change that was made"({ scene, earlier, warm }) {
     const values = warm.ignored.filter(({ kind }) => kind === "key" || kind === "option");
-    assert.deepEqual(values.filter((change) => !isReal(change, earlier, scene)), []);
+    assert.deepEqual(
+      values.filter((change) => !isReal(change, earlier, scene)),
+      [],
+    );
   },
 
   "a blocklisted option is no cause"({ scene, warm }) {
@@ -53,7 +56,6 @@ export const CHECKS = {
   },
 
   "the forecast covers what is rebuilt"({ foreseen, warm, known }) {
-    if (!foreseen) return;
     const missed = warm.modules.rebuilt.filter((module) => !foreseen.modules.rebuilt.includes(module));
     // Each named key of a JSON file joins the graph by itself.
     const mayBeNew = (module) => !known.includes(module) || (module.endsWith(".json") && !isBlamedDirectly(module));
@@ -68,6 +70,7 @@ export const CHECKS = {
   "a second build does nothing"({ scene, warm, second }) {
     if (!second) return;
     assert.deepEqual(second.errors, warm.errors);
+    if (scene.hasBrokenPlugin) return;
     assert.deepEqual(
       second.modules.rebuilt.filter((module) => !isVolatile(scene, module)),
       [],

@@ -38,8 +38,8 @@ class Game {
     this.random = new Random(seed);
     // Both start threads, which makes their steps dear.
     this.project = randomProject(this.random, {
-      hasPlugin: !!engine.invalidateTag && seed % 5 === 0,
-      hasScriptConfig: !!engine.invalidateTag && seed % 12 === 1,
+      hasPlugin: seed % 10 === 0,
+      hasScriptConfig: seed % 25 === 1,
     });
     // Most projects keep to a few kinds of edit, so that those meet each other often.
     const edits = editsFor(this.project);
@@ -61,7 +61,7 @@ class Game {
     const scene = this.#scene();
     const earlier = this.#seen[this.mode];
     const settings = { root: folder.path(), mode: this.mode, env: scene.project.env, options: scene.project.set };
-    const foreseen = await engine.forecast?.(settings);
+    const foreseen = await engine.forecast(settings);
     const warm = await buildWith(settings, this.#segments);
     const warmFiles = folder.contents("dist");
     // Not always: a second build would heal a cache that the first had left wrong for the next edit.

@@ -66,6 +66,11 @@ export class Scene {
     );
   }
 
+  /** A plugin's failure is never cached. */
+  get hasBrokenPlugin() {
+    return "plugin-helper.mjs" in this.project.faults;
+  }
+
   /** With every link followed. */
   real(path) {
     for (const [from, { link }] of this.files) {

@@ -46,6 +46,7 @@ const CALLS = [
     "option",
     ...random.pick([["featureFlags", "loud"], ["featureFlags", "metrics", "level"], ["publicPath"]]),
   ],
+  (random) => random.pick([["fs", "src/note.txt"], ["readdir", "src/pages"], ["processEnv", "TWO"]]),
   () => ["flagNames"],
   () => ["ownOption"],
   (random) => ["tag", random.pick(TAGS)],
@@ -81,11 +82,16 @@ export function style(random) {
 }
 
 export function plugin(random) {
-  const text = `import { mark } from "./plugin-helper.mjs";
+  const text = `import fs from "node:fs";
+import { mark } from "./plugin-helper.mjs";
 export default {
   name: "asker",
   async transform({ code }, build) {
+    const at = (path) => new URL(path, import.meta.url);
     const own = {
+      fs: (path) => fs.readFileSync(at(path), "utf8"),
+      readdir: (path) => fs.existsSync(at(path)) && fs.readdirSync(at(path)),
+      processEnv: (name) => process.env[name],
       option: (...path) => path.reduce((value, key) => value?.[key], build.options),
       flagNames: () => Object.keys(build.options.featureFlags),
       ownOption: () => build.pluginOptions.text,

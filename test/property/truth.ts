@@ -35,7 +35,7 @@ const IS_TRUE = {
     return change === "changed" && wasSaved && (usesTimestamps(old) || usesTimestamps(now));
   },
   glob: ({ pattern, file, change }, old, now) =>
-    picomatch(pattern, { dot: true })(file) && change === wayOf(old.file(file) && true, now.file(file) && true),
+    picomatch(pattern, { dot: true })(file) && change === wayOf(old.look(file) && true, now.look(file) && true),
   key: (cause, old, now, isLast) =>
     tells(cause, old.key(cause.file, cause.path), now.key(cause.file, cause.path), isLast),
   option: (cause, old, now, isLast) => tells(cause, old.option(cause.path), now.option(cause.path), isLast),
@@ -56,7 +56,7 @@ const IS_TRUE = {
   },
   tag: ({ name }, old, now) => old.tags[name] !== now.tags[name],
   expiry: (_cause, old) => anyAsks(old, "expireAfter", 0),
-  uncacheable: (_cause, old) => anyAsks(old, "uncacheable"),
+  uncacheable: (_cause, old) => anyAsks(old, "uncacheable") || old.hasBrokenPlugin,
 };
 
 /**
