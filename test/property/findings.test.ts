@@ -53,3 +53,15 @@ test.each([
   expect(await foreseen()).toContain("src/a.js");
   expect((await project.build()).modules.rebuilt).toContain("src/a.js");
 });
+
+test("a plugin that was taken out before a failed build is not told with a made-up old value", async () => {
+  const project = await built({
+    "culprit.config.json": { plugins: [{ use: "./plugin.mjs", include: "src/**" }] },
+    "plugin.mjs": 'export default { name: "mark", transform: ({ code }) => ({ code: `${code}mark();` }) };',
+  });
+  await fail(project, { "culprit.config.json": {}, "src/index.js": "(" });
+  const { causes } = await project.rebuild({ "src/index.js": app["src/index.js"] });
+  const cause = causes.find(({ modules }) => modules.includes("src/a.js"));
+  expect(cause).toMatchObject({ kind: "option", path: ["plugins"], after: [] });
+  expect(cause.before).toBeUndefined();
+});

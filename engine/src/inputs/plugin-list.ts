@@ -55,11 +55,11 @@ export function parsePluginList(fingerprint: string): PluginRef[] {
 export const pluginListInput: InputKind = {
   name: "plugins",
   isFromOptions: true,
-  fingerprint(file, { options }) {
-    const refs = entriesIn(options).flatMap((entry) => (entry.applies(file) ? [entry.ref] : []));
-    return refs.length === 0 ? "" : JSON.stringify(refs);
-  },
-  changes(_file, before, after, { options, optionsBefore = {} }) {
+  fingerprint: (file, { options }) => listFor(file, options),
+  changes(file, before, after, { options, optionsBefore = {} }) {
+    // A failed build came between, and the options that were read are no longer known.
+    if (listFor(file, optionsBefore) !== before)
+      return [{ kind: "option", path: ["plugins"], change: "changed", after: options["plugins"] }];
     const [oldEntries, entries] = [entriesIn(optionsBefore), entriesIn(options)];
     const [old = [], now = []] = [before, after].map((each) => parsePluginList(each).map(String));
     const joinedOrLeft = [...old.filter((ref) => !now.includes(ref)), ...now.filter((ref) => !old.includes(ref))];
@@ -73,13 +73,14 @@ export const pluginListInput: InputKind = {
       if (isReplaced) return [valueChange([...path, "use"], (was ?? rival).ref[0], (is ?? rival).ref[0])];
       return was || is ? [valueChange(path, was?.written, is?.written)] : [];
     });
-    // Their order differs, or the options that were read are older than the last build's.
-    const whole = valueChange(["plugins"], ...([before, after].map(usesIn) as [Json, Json]));
+    // Only their order differs.
+    const whole = valueChange(["plugins"], optionsBefore["plugins"], options["plugins"]);
     return (differences.length > 0 ? differences : [whole]).map((each): Change => ({ kind: "option", ...each }));
   },
   describe: () => ({ kind: "option", path: ["plugins"], depth: "names" }),
 };
 
-function usesIn(fingerprint: string): Json {
-  return parsePluginList(fingerprint).map(([use]) => ({ use }));
+function listFor(file: string, options: JsonObject): string {
+  const refs = entriesIn(options).flatMap((entry) => (entry.applies(file) ? [entry.ref] : []));
+  return refs.length === 0 ? "" : JSON.stringify(refs);
 }
