@@ -108,7 +108,11 @@ export class Instance {
 
   #answer(context: Context, call: Call): Json | undefined {
     const value = answer(context, this.caller, call);
-    if (this.caller.ref && call[0] !== "warn") this.#answers.set(JSON.stringify(call), digestOf(value));
+    // Babel remembers a config for as long as its mtime stays, which an edit need not change.
+    const mayBeKept = this.caller.ref
+      ? call[0] !== "warn"
+      : this.caller.name === "babel" && (call[0] === "key" || call[0] === "readFile");
+    if (mayBeKept) this.#answers.set(JSON.stringify(call), digestOf(value));
     return value;
   }
 }

@@ -49,9 +49,16 @@ export async function runWithTailwind(
   }
   // It decides whether Tailwind minifies.
   build.env("NODE_ENV");
-  const runWithout = (excluded: string[]): PromiseLike<Result> => {
+  const runWithout = async (excluded: string[]): Promise<Result> => {
     const [before, after] = afresh(excluded);
-    return run(plugins.toSpliced(last, 1, before, plugins[last] as Plugin, after) as AcceptedPlugin[]);
+    // Tailwind prints the stack of each error that it then throws.
+    const { error: print } = console;
+    console.error = (...args: unknown[]) => (args[0] instanceof Error ? undefined : print(...args));
+    try {
+      return await run(plugins.toSpliced(last, 1, before, plugins[last] as Plugin, after) as AcceptedPlugin[]);
+    } finally {
+      console.error = print;
+    }
   };
   const root = escapeGlob(build.root.replaceAll(path.sep, "/"));
   const excluded = NEVER_SCANNED.map((name) => `${root}/**/${name}`);

@@ -10,6 +10,7 @@ import { loadBuiltIn } from "../built-in/index.ts";
 import type { Answer, Call, Job, Order, Outcome, Report, WorkerSetup } from "../protocol.ts";
 import type { Plugin, PluginInput } from "../types.ts";
 import { pluginBuild } from "./build.ts";
+import { BUILT_IN_WATCHES } from "./callers.ts";
 import { letProxiesBeCloned } from "./cloning.ts";
 import { checkedResult, plainData, pluginIn } from "./exports.ts";
 import { faultOf } from "./faults.ts";
@@ -72,6 +73,7 @@ async function run(job: Job): Promise<unknown> {
   }
   isBuiltIn = "builtIn" in job.module;
   trace.isOn = !isBuiltIn;
+  trace.watch = "builtIn" in job.module ? BUILT_IN_WATCHES[job.module.builtIn] : undefined;
   if ("builtIn" in job.module) plugin = await loadBuiltIn(job.module.builtIn);
   else plugin = pluginIn(await code.import(job.module.use, ".", {}));
   return { name: typeof plugin.name === "string" && plugin.name !== "" ? plugin.name : undefined };
@@ -81,17 +83,9 @@ function transform(input: PluginInput): unknown {
   return plugin?.transform(input, pluginBuild({ root, file: input.path, call, load }));
 }
 
-async function load(specifier: string, from: string): Promise<unknown> {
-  if (!isBuiltIn) return code.import(specifier, from);
-  if (!specifier.startsWith(".") && !path.isAbsolute(specifier))
-    return code.import(specifier, from, { name: specifier });
-  // A built-in declares its own reads, but cannot know those of the user's config.
-  trace.isOn = true;
-  try {
-    return await code.import(specifier, from);
-  } finally {
-    trace.isOn = false;
-  }
+function load(specifier: string, from: string): Promise<unknown> {
+  const isTool = isBuiltIn && !specifier.startsWith(".") && !path.isAbsolute(specifier);
+  return code.import(specifier, from, isTool ? { name: specifier } : undefined);
 }
 
 /** Waits for the answer, so that `build` serves libraries whose callbacks cannot be asynchronous. */

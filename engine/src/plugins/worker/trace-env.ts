@@ -11,7 +11,7 @@ export function traceEnv(trace: Trace, isConfig: () => boolean): (env: Variables
   let listed = new Set<string>();
 
   const read = (name: string | symbol): void => {
-    if (!trace.isOn || typeof name !== "string" || assigned.has(name) || name in Object.prototype) return;
+    if (typeof name !== "string" || assigned.has(name) || name in Object.prototype || !trace.counts("env")) return;
     const isSwept = listed.delete(name);
     if (isIncidental(name) && (isSwept || !isProjectCode(caller()))) return;
     if (isAmbient(name) && !isConfig()) return;
@@ -27,7 +27,7 @@ export function traceEnv(trace: Trace, isConfig: () => boolean): (env: Variables
       if (listed.size === 0) queueMicrotask(() => listed.clear());
       listed = new Set(names);
       // Half of npm loads `debug`, which lists the names only to find its own.
-      if (trace.isOn && !/node_modules[\\/]debug[\\/]/.test(caller())) trace.add({ type: "env-names" });
+      if (trace.counts("env") && !/node_modules[\\/]debug[\\/]/.test(caller())) trace.add({ type: "env-names" });
       return names;
     },
     getOwnPropertyDescriptor(_, name) {

@@ -6,6 +6,7 @@ import { digest } from "../../system/hash.ts";
 import { distFile } from "../../system/installation.ts";
 import { toProjectPath } from "../../system/paths.ts";
 import type { Traced } from "../protocol.ts";
+import { outsideFrame, type Watch } from "./callers.ts";
 
 type Look = "code" | "file" | "presence" | "listing";
 
@@ -23,12 +24,19 @@ export class Trace {
   readonly root: string;
   /** Whether reads through `fs` and `process.env` count. Code always does. */
   isOn = false;
+  /** While it is off: the reads that count all the same. */
+  watch: Watch | undefined;
   readonly #known = new Set<string>();
   readonly #written = new Set<string>();
   #fresh: Traced[] = [];
 
   constructor(root: string) {
     this.root = root;
+  }
+
+  counts(what: keyof Watch): boolean {
+    // Printing a stack may itself read a source map.
+    return this.isOn || (this.watch?.[what](() => this.quietly(outsideFrame) ?? "") ?? false);
   }
 
   add(traced: Traced): void {
@@ -53,7 +61,8 @@ export class Trace {
 
   /** Runs a read of our own. Undefined if it fails. */
   quietly<Value>(read: () => Value): Value | undefined {
-    const { isOn } = this;
+    const { isOn, watch } = this;
+    this.watch = undefined;
     this.isOn = false;
     try {
       return read();
@@ -61,6 +70,7 @@ export class Trace {
       return undefined;
     } finally {
       this.isOn = isOn;
+      this.watch = watch;
     }
   }
 

@@ -1,0 +1,35 @@
+import { pathToFileURL } from "node:url";
+import { distFile } from "../../system/installation.ts";
+import type { BuiltInName } from "../built-in/select.ts";
+
+/** Whether a read counts, by the stack frame that made it. Finding the frame is slow, so it is asked for. */
+export type Watch = Record<"file" | "env", (frame: () => string) => boolean>;
+
+const OWN_CODE = [distFile(""), pathToFileURL(distFile("")).href];
+
+const inPackage = (names: string): RegExp => new RegExp(`node_modules[\\\\/](${names})[\\\\/]`);
+const BABEL_ITSELF = inPackage("@babel[\\\\/]core|gensync|browserslist");
+const TAILWIND_ITSELF = inPackage("@tailwindcss|tailwindcss[\\w-]*|jiti|enhanced-resolve");
+
+/**
+ * A built-in declares what its library reads, but cannot know what the user's configs and plugins do when they run.
+ * Installed PostCSS plugins name their files in messages, which is more precise than a trace.
+ */
+export const BUILT_IN_WATCHES: Partial<Record<BuiltInName, Watch>> = {
+  babel: { env: () => true, file: (frame) => isUsers(frame(), BABEL_ITSELF) },
+  postcss: {
+    env: (frame) => isUsers(frame(), TAILWIND_ITSELF),
+    file: (frame) => isUsers(frame(), /node_modules[\\/]/),
+  },
+};
+
+function isUsers(frame: string, library: RegExp): boolean {
+  return frame !== "" && !library.test(frame) && !frame.includes("node:internal/modules");
+}
+
+/** The nearest frame that is neither ours nor a wrapper of Node's. Empty if we made the call ourselves. */
+export function outsideFrame(): string {
+  const frames = String(new Error().stack).split("\n");
+  const located = frames.filter((frame) => /:\d+:\d+/.test(frame) && !/[( ]node:(?!internal\/modules)/.test(frame));
+  return located.find((frame) => !OWN_CODE.some((folder) => frame.includes(folder))) ?? "";
+}
