@@ -6,7 +6,7 @@ import { type Cause, type Change, type Rerun, subjectId } from "../model/index.t
 import type { Reasons } from "./attribution.ts";
 import { mergeChange } from "./merge.ts";
 import type { Redactor } from "./redactor.ts";
-import { mostSpecific } from "./specific.ts";
+import { globsBeforeFiles, mostSpecific } from "./specific.ts";
 
 /** All that one subject's change made happen. */
 interface Account {
@@ -34,21 +34,24 @@ export function explainCauses(
 ): Explanation {
   const accounts = new Map<string, Account>();
   const known = new Map<Change, Account[]>();
+  const asGlob = globsBeforeFiles([...reasons.values()].flat());
   const accountsOf = (raw: Change): Account[] => {
     let found = known.get(raw);
     if (found) return found;
-    found = mostSpecific(raw, session.inputs.world, (file) => pass.app?.units.has(file) ?? false).map((change) => {
-      const account = accounts.get(subjectId(change)) ?? {
-        change,
-        modules: new Map(),
-        costMs: 0,
-        redidWork: false,
-        changedAResult: false,
-      };
-      account.change = mergeChange(account.change, change);
-      accounts.set(subjectId(change), account);
-      return account;
-    });
+    found = mostSpecific(asGlob(raw), session.inputs.world, (file) => pass.app?.units.has(file) ?? false).map(
+      (change) => {
+        const account = accounts.get(subjectId(change)) ?? {
+          change,
+          modules: new Map(),
+          costMs: 0,
+          redidWork: false,
+          changedAResult: false,
+        };
+        account.change = mergeChange(account.change, change);
+        accounts.set(subjectId(change), account);
+        return account;
+      },
+    );
     known.set(raw, found);
     return found;
   };

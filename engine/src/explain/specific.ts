@@ -21,6 +21,13 @@ export function mostSpecific(change: Change, world: World, isModule: (file: stri
   return keys.length > 0 ? keys : [change];
 }
 
+/** A file that was read and also left a glob's matches, or joined them, is one change: the glob's. */
+export function globsBeforeFiles(all: Change[]): (change: Change) => Change {
+  const idOf = ({ change, file }: Change): string => `${change} ${file}`;
+  const globs = new Map(all.filter(({ kind }) => kind === "glob").map((change) => [idOf(change), change]));
+  return (change) => (change.kind === "file" ? globs.get(idOf(change)) : undefined) ?? change;
+}
+
 /** What differs in a config file since the last build. Nothing, unless both versions are known and parse. */
 export function keyChangesIn(file: string, world: World): Change[] {
   const isDotenv = formatOf(file) === "dotenv";
