@@ -80,7 +80,12 @@ export async function crawl(graph: RequestGraph, onProgress: (done: number, tota
     for (let unit; (unit = ready.pop()); done++) {
       const folder = posix.dirname(unit.file);
       unit.dependencies = (unit.transform?.node.value?.imports ?? []).map((each) => follow(graph, each, folder));
-      for (const { target, import: each } of unit.dependencies) if (target !== undefined) visit(target, each?.names);
+      for (const { target, import: each, resolve } of unit.dependencies) {
+        const resolution = resolve?.node.value;
+        // A plugin must see the whole of a JSON file.
+        const names = resolution?.type === "module" && resolution.plugged ? undefined : each?.names;
+        if (target !== undefined) visit(target, names);
+      }
     }
   };
 
@@ -111,10 +116,11 @@ function follow(graph: RequestGraph, each: Import, folder: string): Dependency {
   const resolve = graph.step(resolveRequest, resolveKey(specifier, folder, USAGE[each.kind]));
   if (resolve.node.value?.type !== "module") return { import: each, resolve, suffix };
 
-  const { file } = resolve.node.value;
+  const { file, plugged } = resolve.node.value;
   const isPointedAt = each.kind === "url" || (each.kind === "worker" && !isScript(file));
   const variant = isPointedAt ? "url" : splitVariant(file + suffix).variant;
-  const target = variant === undefined || (variant === "url" && isAsset(file)) ? file : `${file}?${variant}`;
+  const target =
+    variant === undefined || (variant === "url" && isAsset(file) && !plugged) ? file : `${file}?${variant}`;
   return { import: each, resolve, target, ...(isPointedAt && { suffix }) };
 }
 

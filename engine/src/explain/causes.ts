@@ -7,6 +7,7 @@ import type { Reasons } from "./attribution.ts";
 import { mergeChange } from "./merge.ts";
 import type { Redactor } from "./redactor.ts";
 import { globsBeforeFiles, mostSpecific } from "./specific.ts";
+import { withUnsteadyAdvice } from "./unsteady.ts";
 
 /** All that one subject's change made happen. */
 interface Account {
@@ -90,7 +91,8 @@ export function explainCauses(
       { id: node.id, outcome: rerun.outcome, differed: rerun.differed.map(describeInput), via: rerun.via, causes },
     ];
   });
-  return { causes: ranked.map((account) => causeOf(account, redactor)), reruns, rebuilt: [...rebuilt].sort() };
+  const explained = ranked.map((account) => withUnsteadyAdvice(causeOf(account, redactor), pass, session.inputs.world));
+  return { causes: explained, reruns, rebuilt: [...rebuilt].sort() };
 }
 
 /** Would be a bug in the engine, and is said rather than guessed at. */

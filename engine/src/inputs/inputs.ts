@@ -8,6 +8,7 @@ import { keyInput } from "./key.ts";
 import { type InputKind, splitId } from "./kind.ts";
 import { listingInput } from "./listing.ts";
 import { optionInput } from "./option.ts";
+import { outdatedInput } from "./outdated.ts";
 import { codeInput, pluginVersionInput } from "./plugin-code.ts";
 import { pluginListInput } from "./plugin-list.ts";
 import { retryInput } from "./retry.ts";
@@ -37,6 +38,7 @@ const KINDS = new Map(
     tagInput,
     expiryInput,
     retryInput,
+    outdatedInput,
   ].map((kind) => [kind.name, kind]),
 );
 

@@ -1,7 +1,6 @@
 import type { Change } from "../model/index.ts";
+import { RETRIED } from "../model/plugin-wording.ts";
 import type { InputKind } from "./kind.ts";
-
-const RETRIED = "It failed in the last build, and a plugin's failure is never cached.";
 
 /** A plugin may fail for a reason that no input shows. Its reader stores a fingerprint that never holds. */
 export const retryInput: InputKind = {

@@ -9,6 +9,7 @@ import {
   shorten,
 } from "./format.ts";
 import { isHidden, isJsonObject, type Json } from "./json.ts";
+import { RETRIED } from "./plugin-wording.ts";
 import type { BuildRecord, CacheEvent, Cause, Change, Ignored, Subject, Tool } from "./record.ts";
 
 const CACHE_EVENTS: Record<CacheEvent, string> = {
@@ -117,7 +118,7 @@ export function describeChange(change: Change, maxLength = DEFAULT_VALUE_LENGTH)
     case "expiry":
       return "outlived its time to live";
     case "uncacheable":
-      return "runs in every build";
+      return change.note === RETRIED ? "tried again after it failed" : "runs in every build";
     case "cache":
       return "";
     case "unknown":

@@ -11,6 +11,8 @@ export type Traced =
   | { type: "tool"; name?: string; path: string }
   | { type: "env"; name: string }
   | { type: "env-names" }
+  /** A script config set a variable, as by loading a `.env` file of its own. */
+  | { type: "env-set"; name: string; value: string }
   /** Something whose answer no input vouches for. */
   | { type: "unsteady"; what: Unsteady };
 

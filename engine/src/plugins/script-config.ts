@@ -38,6 +38,7 @@ export async function evaluateConfig(
   const unsteady = traced.flatMap((each) => (each.type === "unsteady" ? [each.what] : [])).sort();
   if (unsteady.length > 0) context.uncacheable(file, `It uses ${unsteady.join(" and ")}.`);
   const variables = traced.flatMap((each): Evaluated["variables"] => {
+    if (each.type === "env-set") return [[each.name, each.value]];
     const value = each.type === "env" ? context.env(each.name) : undefined;
     return each.type === "env" && value !== undefined ? [[each.name, value]] : [];
   });

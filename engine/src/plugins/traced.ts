@@ -7,10 +7,11 @@ import { fileInput } from "../inputs/file.ts";
 import type { Edge } from "../inputs/inputs.ts";
 import { inputId, splitId } from "../inputs/kind.ts";
 import { listingInput } from "../inputs/listing.ts";
+import { outdatedInput } from "../inputs/outdated.ts";
 import { codeInput, keyOfCode, pluginVersionInput } from "../inputs/plugin-code.ts";
 import { LostBlob } from "../store/store.ts";
 import { digest } from "../system/hash.ts";
-import { installedPackageOf, isInstalled } from "../system/paths.ts";
+import { installedPackageOf } from "../system/paths.ts";
 import type { Traced } from "./protocol.ts";
 
 /** What Node, or our hooks for TypeScript, may put after a path. */
@@ -66,6 +67,7 @@ export function recordTraced(context: Context, traced: Traced, plugin?: string):
       return void context.env(traced.name);
     case "env-names":
       return void context.read(envNamesInput, "all");
+    case "env-set":
     case "unsteady":
       return;
   }
@@ -90,10 +92,9 @@ function recordImport(context: Context, { specifier, from, found }: Traced & { t
   };
   if (specifier.startsWith("./")) {
     // Within a package, only another version would lead elsewhere.
-    if (found === undefined || !isInstalled(found) || !isInstalled(specifier)) probe(posix.normalize(specifier));
-    else if (installedPackageOf(posix.normalize(specifier))?.folder !== installedPackageOf(found)?.folder)
-      probe(posix.normalize(specifier));
-    return;
+    const path = posix.normalize(specifier);
+    const home = found && installedPackageOf(found)?.folder;
+    return home && home === installedPackageOf(path)?.folder ? undefined : probe(path);
   }
   if (specifier.startsWith("#")) {
     const manifest = nearest(context, "package.json", from);
@@ -105,23 +106,16 @@ function recordImport(context: Context, { specifier, from, found }: Traced & { t
   if (manifest) for (const field of ["exports", "main"]) context.key(manifest, [field]);
 }
 
-/**
- * The reads at which the worker saw something other than the build sees, as when a file is saved in between.
- * Recorded as the worker saw them, they have the result made again by the next build.
- */
+/** Reads that have a result made again, for each path where the worker saw something other than the build sees. */
 export function outdatedReads(context: Context, traced: Traced[]): Edge[] {
-  const { world } = context;
-  return traced.flatMap((each): Edge[] => {
-    if (!("seen" in each)) return [];
-    const { type, path, seen } = each;
-    if (type === "presence") {
-      const isThere = locate(context, path) !== undefined;
-      return isThere === (seen !== "") ? [] : [[inputId(fileInput, path), isThere ? "" : seen]];
-    }
-    const [kind, fingerprint] =
-      type === "listing" ? [listingInput, world.pack(JSON.parse(seen || "null") as string[])] : [fileInput, seen];
-    return context.read(kind, path) === fingerprint ? [] : [[inputId(kind, path), fingerprint]];
-  });
+  const isAsSeen = ({ type, path, seen }: Traced & { seen: string }): boolean => {
+    if (type === "presence") return (locate(context, path) !== undefined) === (seen !== "");
+    if (type !== "listing") return context.read(fileInput, path) === seen;
+    return context.read(listingInput, path) === context.world.pack(JSON.parse(seen || "null") as string[] | null);
+  };
+  return traced.flatMap((each): Edge[] =>
+    "seen" in each && !isAsSeen(each) ? [[inputId(outdatedInput, each.path), "outdated"]] : [],
+  );
 }
 
 /** As a stored list: in an order that does not depend on timing, and without what only this build saw. */

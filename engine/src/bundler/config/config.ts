@@ -32,10 +32,16 @@ export function configRequest(mode: Mode, overrides: JsonObject): AsyncKind<Conf
       const options = mergeOptions(mergeOptions(defaultOptions(mode), written), overrides) as JsonObject;
       if (Object.keys(overrides).length > 0) await validate(options, undefined, context);
       const revealEnv = options["revealEnv"] as string[];
-      const secrets = variables.flatMap(([name, value]) => (isRevealed(name, { revealEnv }) ? [] : [value]));
+      const secrets = variables.flatMap(([name, value]) => (isRevealed(name, { revealEnv }) ? [] : formsOf(value)));
       return { options: { ...options, mode }, file, secrets, ...(unsteady.length > 0 && { unsteady }) };
     },
   };
+}
+
+/** A value as it is, and as configs commonly rewrite it. */
+function formsOf(value: string): string[] {
+  const encoded = [Buffer.from(value).toString("base64"), encodeURIComponent(value)];
+  return [...new Set([value, value.trim(), value.toLowerCase(), value.toUpperCase(), ...encoded])];
 }
 
 async function load(context: Context, file: string, { pluginTimeout }: JsonObject): Promise<Partial<Evaluated>> {

@@ -4,9 +4,11 @@ import type { Context } from "../../graph/context.ts";
 import type { SyncKind } from "../../graph/request.ts";
 import { picomatch } from "../../inputs/glob.ts";
 import { splitId } from "../../inputs/kind.ts";
+import { pluginListInput } from "../../inputs/plugin-list.ts";
 import type { Json } from "../../model/index.ts";
 import { isInstalled } from "../../system/paths.ts";
 import { mappedByTsconfig } from "../config/tsconfig.ts";
+import { isAsset } from "../transform/compiled.ts";
 import { asFile, asFileOrFolder, asFolder } from "./files.ts";
 import { installedFolders, isRelative, locateFile, nearest, pathInside, splitSpecifier } from "./locate.ts";
 import { mappedTarget, type Usage } from "./package-maps.ts";
@@ -18,6 +20,7 @@ export type Resolution =
       file: string;
       /** `sideEffects` lets it be dropped. */ pure?: true;
       /** Its package has `"type": "module"`. */ esm?: true;
+      /** An asset or a JSON file that a plugin takes. */ plugged?: true;
     }
   | { type: "external"; /** What the output imports, which an alias may have changed. */ specifier: string }
   /** A file of `public/`, by its path there. */
@@ -226,6 +229,8 @@ function replacementOf(context: Context, file: string, usage: Usage, replaced: s
 }
 
 function moduleAt(context: Context, file: string): Resolution {
+  const isPlugged = (isAsset(file) || file.endsWith(".json")) && context.read(pluginListInput, file) !== "";
+  if (isPlugged) return { type: "module", file, plugged: true };
   const manifest = nearest(context, "package.json", posix.dirname(file));
   if (!manifest || !/\.[cm]?[jt]sx?$/.test(file)) return { type: "module", file };
   const esm = /\.[jt]sx?$/.test(file) && context.key(manifest, ["type"]) === "module";

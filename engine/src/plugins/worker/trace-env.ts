@@ -20,10 +20,14 @@ export function traceEnv(trace: Trace, isConfig: () => boolean): (env: Variables
   const proxy = new Proxy(real, {
     get: (_, name) => (read(name), Reflect.get(real, name) as unknown),
     has: (_, name) => (read(name), name in real),
-    set: (_, name, value) => (assigned.add(String(name)), Reflect.set(real, name, value)),
+    set(_, name, value) {
+      assigned.add(String(name));
+      if (isConfig()) trace.add({ type: "env-set", name: String(name), value: String(value) });
+      return Reflect.set(real, name, value);
+    },
     deleteProperty: (_, name) => (assigned.add(String(name)), Reflect.deleteProperty(real, name)),
     ownKeys() {
-      const names = Object.keys(real);
+      const names = Object.keys(real).sort();
       if (listed.size === 0) queueMicrotask(() => listed.clear());
       listed = new Set(names);
       // Half of npm loads `debug`, which lists the names only to find its own.
