@@ -19,6 +19,10 @@ test("a plugin is all that it imports or requires, and stays loaded while that h
     prints: "e1,d3,1 b",
     causes: [{ file: "deep.js", change: "added" }],
   });
+  expect(await after(project, { "cjs.cjs": 'module.exports = "c2";' })).toMatchObject({
+    prints: "e1,c2,1 b",
+    causes: [{ kind: "tool", file: "cjs.cjs" }],
+  });
   const both = await after(project, { "slot.mjs": slotPlugin('"alone"'), "src/a.js": SLOT });
   expect(both.causes.map(({ kind, file }) => `${kind} ${file}`).sort()).toEqual(["file src/a.js", "tool slot.mjs"]);
   expect(await after(project, { "esm.mjs": exporting("e2") })).toMatchObject(NOTHING);
@@ -108,4 +112,25 @@ test("a project that moves deeper keeps its results, though its plugin searches 
   project.root = deeper;
   expect(await after(project)).toMatchObject({ prints: "false b", ...NOTHING });
   expect(await after(project, { "../../slot.settings": "" })).toMatchObject({ prints: "true b" });
+});
+
+test("a plugin that wraps Babel costs its module a few edges, and sees Babel's own config", async () => {
+  const project = slotApp("", {
+    files: {
+      "src/a.js": "export default globalThis.absent ?? 'a';",
+      "slot.mjs": `import babel from "@babel/core";
+        export default { transform: ({ path, code }) => babel.transformAsync(code, { filename: path, configFile: "./own.json" }) };`,
+      "own.json": {},
+      "rename.cjs": 'module.exports = () => ({ visitor: { StringLiteral({ node }) { node.value = "z"; } } });',
+    },
+  }).uses("@babel/core");
+  const { graph } = project.detailed(await project.build());
+  const { reads, needs } = graph.requests.find(({ id }) => id === "transform src/a.js");
+  expect(reads.length + needs.length).toBeLessThan(25);
+  expect(await after(project, {}, { env: { npm_config_loglevel: "warn" } })).toMatchObject(NOTHING);
+  expect(await after(project, { "own.json": { plugins: ["./rename.cjs"] } })).toMatchObject({
+    prints: "z b",
+    rebuilt: ["src/a.js"],
+    causes: [{ file: "own.json" }],
+  });
 });

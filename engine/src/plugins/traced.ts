@@ -98,7 +98,8 @@ function recordImport(context: Context, { specifier, from, found }: Traced & { t
   }
   if (specifier.startsWith("#")) {
     const manifest = nearest(context, "package.json", from);
-    return void (manifest && context.key(manifest, ["imports"]));
+    if (manifest) context.key(manifest, ["imports"]);
+    return;
   }
   const folder = installedFolders(context, splitSpecifier(specifier).name, from).next().value as string | undefined;
   // A package may import itself by name.
@@ -108,7 +109,7 @@ function recordImport(context: Context, { specifier, from, found }: Traced & { t
 
 /** Reads that have a result made again, for each path where the worker saw something other than the build sees. */
 export function outdatedReads(context: Context, traced: Traced[]): Edge[] {
-  const isAsSeen = ({ type, path, seen }: Traced & { seen: string }): boolean => {
+  const isAsSeen = ({ type, path, seen }: Extract<Traced, { seen: string }>): boolean => {
     if (type === "presence") return (locate(context, path) !== undefined) === (seen !== "");
     if (type !== "listing") return context.read(fileInput, path) === seen;
     return context.read(listingInput, path) === context.world.pack(JSON.parse(seen || "null") as string[] | null);

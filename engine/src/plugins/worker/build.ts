@@ -8,8 +8,8 @@ export interface BuildParts {
   root: string;
   /** The module at hand. */
   file: string;
-  call(...call: Call): Json | undefined;
-  load(specifier: string, from: string): Promise<unknown>;
+  call: (...call: Call) => Json | undefined;
+  load: (specifier: string, from: string) => Promise<unknown>;
 }
 
 /** The `build` that a plugin is handed for one module. */
@@ -44,7 +44,7 @@ export function pluginBuild({ root, file, call, load }: BuildParts): PluginBuild
       if (!(ms >= 0)) throw new TypeError("build.expireAfter needs a number of milliseconds.");
       if (ms !== Infinity) call("expireAt", Date.now() + Number(ms));
     },
-    uncacheable: (reason: unknown = "") => void call("uncacheable", String(reason)),
+    uncacheable: (reason: unknown) => void call("uncacheable", typeof reason === "string" ? reason : ""),
     warn(message: unknown, { file: named = file, line = 0, column = 0 } = {}) {
       call("warn", String(message), text("warn", named), Number(line), Number(column));
     },

@@ -35,7 +35,6 @@ startProgramsIn(root);
 letProxiesBeCloned();
 syncBuiltinESMExports();
 printToStderr();
-process.setSourceMapsEnabled(true);
 
 host.on("message", ({ job, env }: Order) => {
   if (env) setEnv(env);

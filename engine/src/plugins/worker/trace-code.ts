@@ -41,6 +41,8 @@ export class CodeLoader {
   async import(specifier: string, from: string, tool?: { name?: string }): Promise<Record<string, unknown>> {
     const parent = pathToFileURL(path.resolve(this.#trace.root, from, "culprit")).href;
     const target = path.isAbsolute(specifier) ? pathToFileURL(specifier).href : specifier;
+    // Only for the places of errors in TypeScript: it has Node read the map of every library too.
+    if (/\.m?ts$/.test(specifier)) process.setSourceMapsEnabled(true);
     const asked = IMPORT_FROM + encodeURIComponent(JSON.stringify([target, parent]));
     try {
       const loaded = (await import(asked)) as Record<string, unknown>;

@@ -75,7 +75,11 @@ export class Trace {
   }
 
   take(): Traced[] {
-    const fresh = this.#fresh;
+    // Node reads a module's file through `fs`, at times before the hooks' word of it has arrived.
+    const isCode = (file: string): boolean => this.#known.has(`code ${path.resolve(this.root, file)}`);
+    const fresh = this.#fresh.filter(
+      (each) => !((each.type === "file" || each.type === "presence") && isCode(each.path)),
+    );
     this.#fresh = [];
     return fresh;
   }
