@@ -1,6 +1,7 @@
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { Project } from "../support/project.ts";
+import { watching } from "../support/watching.ts";
 import { CHECKOUT } from "../support/workspace-folder.ts";
 import { causesOf, css, errorOf, expectNothingRebuilt, originOf } from "./helpers.ts";
 
@@ -66,7 +67,7 @@ describe("PostCSS", () => {
 
   test("errors, warnings and missing plugins", async () => {
     const project = app({ ".postcssrc": { plugins: ["not-there"] } });
-    expect((await errorOf(project)).message).toContain("npm install --save-dev not-there");
+    expect((await errorOf(project)).message).toContain("npm install -D not-there");
     project.edit({
       ".postcssrc": { plugins: ["./warns.cjs"] },
       "warns.cjs": 'module.exports = (root, result) => root.walkDecls((it) => { it.warn(result, "careful"); });',
@@ -111,6 +112,19 @@ describe("Tailwind", () => {
     expect(widths(project, await project.rebuild({ ".gitignore": "new\n" }))).toEqual(["2", "9"]);
   });
 
+  test("under watch, a file in a new folder gives one build", async () => {
+    const project = app({ "src/card.html": "w-1" });
+    const watcher = await watching({ root: project.root, env: {}, mode: "development" });
+    expect(widths(project, await watcher.next())).toEqual(["1"]);
+    project.write("new/deep/page.html", "w-2");
+    expect(widths(project, await watcher.next())).toEqual(["1", "2"]);
+    project.write("src/card.html", "w-3");
+    const record = await watcher.next();
+    expect(widths(project, record)).toEqual(["2", "3"]);
+    expect(causesOf(record)).toEqual(["file src/card.html"]);
+    await watcher.close();
+  });
+
   test("a class that lives on only in the last output is dropped", async () => {
     const project = app({ "src/index.js": 'import "./main.css"; console.log("w-1");' });
     await project.build();
@@ -146,7 +160,7 @@ describe("Tailwind", () => {
 
   test("without its PostCSS plugin, the error has the command", async () => {
     const project = new Project({ ...index, "src/main.css": '@import "tailwindcss";' }).uses("tailwindcss");
-    expect((await errorOf(project)).message).toContain("npm install --save-dev @tailwindcss/postcss");
+    expect((await errorOf(project)).message).toContain("npm install -D @tailwindcss/postcss");
   });
 
   test("version 3 follows its content and its config", async () => {

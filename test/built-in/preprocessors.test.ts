@@ -74,7 +74,7 @@ describe("Sass", () => {
   });
 
   test.for([
-    [{}, "npm install --save-dev sass"],
+    [{}, "npm install -D sass"],
     [{ "pnpm-lock.yaml": "" }, "pnpm add -D sass"],
     [{ "package.json": { packageManager: "yarn@4.1.0" } }, "yarn add -D sass"],
   ])("without the package, the error has the command, and running it is enough: %j", async ([files, command]) => {

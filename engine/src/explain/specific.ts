@@ -23,7 +23,7 @@ export function mostSpecific(change: Change, world: World, isModule: (file: stri
 
 /** A file that was read and also left a glob's matches, or joined them, is one change: the glob's. */
 export function globsBeforeFiles(all: Change[]): (change: Change) => Change {
-  const idOf = ({ change, file }: Change): string => `${change} ${file}`;
+  const idOf = (each: Change): string => `${each.change} ${"file" in each ? each.file : ""}`;
   const globs = new Map(all.filter(({ kind }) => kind === "glob").map((change) => [idOf(change), change]));
   return (change) => (change.kind === "file" ? globs.get(idOf(change)) : undefined) ?? change;
 }

@@ -4,10 +4,9 @@ import type { Context } from "../graph/context.ts";
 import type { Diagnostic } from "../model/index.ts";
 import { diagnosticAt } from "../system/diagnostics.ts";
 import { isInstalled } from "../system/paths.ts";
+import { installCommand } from "./install-command.ts";
 import type { Fault, Traced } from "./protocol.ts";
 import type { PluginPlace } from "./types.ts";
-
-const INSTALLERS = { "pnpm-lock.yaml": "pnpm add -D", "yarn.lock": "yarn add -D", "bun.lock": "bun add -D" };
 
 /** With the lines around the place, where there is one. */
 export function placed(context: Context, message: string, { file, line, column }: PluginPlace): Diagnostic {
@@ -25,8 +24,9 @@ export function reasonOf(context: Context, fault: Fault, traced: readonly Traced
   const { name } = splitSpecifier(missing.specifier);
   const isInstalledAlready = fault.code === "ERR_MODULE_NOT_FOUND" && !fault.message.startsWith("Cannot find package");
   if (isInstalledAlready) return fault.message;
-  const found = Object.entries(INSTALLERS).find(([lock]) => context.entry(lock) ?? context.above("..", lock));
-  return `the package ${name} is not installed. Install it with "${found?.[1] ?? "npm install -D"} ${name}".`;
+  const findUp = (file: string): string | undefined => (context.entry(file) ? file : context.above("..", file));
+  const command = installCommand(name, context.key("package.json", ["packageManager"]), findUp);
+  return `the package ${name} is not installed. Install it with "${command}".`;
 }
 
 /** Where the project's own code failed to load. Node tells no place for a syntax error in a module, so esbuild is asked. */

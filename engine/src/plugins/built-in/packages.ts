@@ -1,14 +1,7 @@
 import { posix } from "node:path";
 import { isRootOrAbove, parentOf } from "../../system/paths.ts";
+import { installCommand } from "../install-command.ts";
 import type { PluginBuild } from "../types.ts";
-
-const LOCKFILES = {
-  "pnpm-lock.yaml": "pnpm",
-  "yarn.lock": "yarn",
-  "bun.lock": "bun",
-  "bun.lockb": "bun",
-  "package-lock.json": "npm",
-};
 
 /** The real folder of the package that Node would find from a folder. */
 export function packageFolder(build: PluginBuild, name: string, from = "."): string | undefined {
@@ -21,9 +14,9 @@ export function packageFolder(build: PluginBuild, name: string, from = "."): str
 }
 
 export function missingPackage(build: PluginBuild, name: string, neededBy: string): Error {
-  const manager = packageManager(build);
-  const command = manager === "npm" ? "npm install --save-dev" : `${manager} add -D`;
-  return new Error(`${neededBy} needs the package ${name}, which is not installed. Run: ${command} ${name}`);
+  const declared = build.key("package.json", ["packageManager"]);
+  const command = installCommand(name, declared, (file) => build.findUp(file, "."));
+  return new Error(`${neededBy} needs the package ${name}, which is not installed. Install it with "${command}".`);
 }
 
 /** The user's copy of a package, by what it exports. */
@@ -41,14 +34,4 @@ export function defaultOf<Value>(module: Record<string, unknown>): Value {
   const value = (module.default ?? module) as Record<string, unknown>;
   // CommonJS that was compiled from an ES module has its default one level down.
   return (value.__esModule && value.default ? value.default : value) as Value;
-}
-
-function packageManager(build: PluginBuild): string {
-  const declared = build.key("package.json", ["packageManager"]);
-  const named = typeof declared === "string" ? /^(npm|pnpm|yarn|bun)@/.exec(declared)?.[1] : undefined;
-  const found = Object.entries(LOCKFILES).flatMap(([name, manager]) => {
-    const file = build.findUp(name, ".");
-    return file === undefined ? [] : [{ manager, height: file.split("/").length }];
-  });
-  return named ?? found.sort((a, b) => a.height - b.height)[0]?.manager ?? "npm";
 }
