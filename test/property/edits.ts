@@ -241,6 +241,11 @@ export const PLUGIN_EDITS = {
     );
     return `plugins = ${JSON.stringify(project.options.plugins)}`;
   },
+  pluginUse(project, random) {
+    const include = random.pick(["src/**/*.{js,ts,tsx}", "src/**/*.{js,ts,tsx}", "src/m*/*.js"]);
+    for (const entry of project.options.plugins ?? []) entry.include = include;
+    return `the plugin includes ${include}`;
+  },
   settings(project, random) {
     const edit = (file) =>
       random.chance(12)

@@ -19,6 +19,7 @@ export class Violation extends Error {
     const steps = log.map((step, index) => `  ${index + 1}. ${step.join("; ")}`).join("\n");
     super(`Not so: ${check}. Seed ${seed}, step ${log.length}.\n${cause.message}\nSteps:\n${steps}\nAgain: ${replay}`);
     this.check = check;
+    this.step = log.length;
   }
 }
 
@@ -34,17 +35,18 @@ class Game {
   #past = [];
   #seen = { production: [], development: [] };
 
-  constructor(seed) {
+  constructor(seed, focus) {
     this.random = new Random(seed);
     // Both start threads, which makes their steps dear.
-    this.project = randomProject(this.random, {
-      hasPlugin: seed % 10 === 0,
-      hasScriptConfig: seed % 25 === 1,
-    });
+    const traits = focus
+      ? { hasPlugin: focus.hasPlugin }
+      : { hasPlugin: seed % 10 === 0, hasScriptConfig: seed % 25 === 1 };
+    this.project = randomProject(this.random, traits);
+    focus?.prepare(this.project);
     // Most projects keep to a few kinds of edit, so that those meet each other often.
     const edits = editsFor(this.project);
-    this.edits = this.random.chance(35) ? edits : [EDITS.entry, ...this.random.some(edits, 20)];
-    this.faultPercent = this.random.pick([3, 10, 30]);
+    this.edits = focus?.edits ?? (this.random.chance(35) ? edits : [EDITS.entry, ...this.random.some(edits, 20)]);
+    this.faultPercent = focus ? 0 : this.random.pick([3, 10, 30]);
     this.mode = this.random.pick(["production", "development"]);
   }
 
@@ -152,9 +154,9 @@ class Game {
   }
 }
 
-/** Plays one seed, and throws a Violation at the first check that fails. `onStep` sees each step that passed. */
-export async function play(seed, steps = STEPS_PER_SEED, onStep = (_facts) => {}) {
-  const game = new Game(seed);
+/** Plays one seed, and throws a Violation at the first check that fails. `focus` narrows the edits. */
+export async function play(seed, steps = STEPS_PER_SEED, focus = undefined) {
+  const game = new Game(seed, focus);
   const realVersion = toolInput.fingerprint;
   const versions = vi
     .spyOn(toolInput, "fingerprint")
@@ -165,7 +167,6 @@ export async function play(seed, steps = STEPS_PER_SEED, onStep = (_facts) => {}
       check = "a build ends with a record";
       const facts = await game.step();
       for (check in CHECKS) CHECKS[check](facts);
-      onStep(facts);
     }
   } catch (error) {
     if (process.env.PROPERTY_KEEP)

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import picomatch from "picomatch";
 import { stringify as toToml } from "smol-toml";
 import { stringify as toYaml } from "yaml";
 import { defaultOptions } from "../../engine/src/bundler/config/options.ts";
@@ -122,7 +123,7 @@ export class Scene {
 
   /** Whether the plugin, on meeting this module, makes a call that starts so. */
   asks(module, ...call) {
-    const isUsed = this.option(["plugins"]).length > 0;
+    const isUsed = this.option(["plugins"]).some(({ include = "**" }) => picomatch(include)(module));
     return isUsed && (this.file(module)?.text ?? "").includes(`// ask ${JSON.stringify(call).slice(0, -1)}`);
   }
 }

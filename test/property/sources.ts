@@ -46,7 +46,12 @@ const CALLS = [
     "option",
     ...random.pick([["featureFlags", "loud"], ["featureFlags", "metrics", "level"], ["publicPath"]]),
   ],
-  (random) => random.pick([["fs", "src/note.txt"], ["readdir", "src/pages"], ["processEnv", "TWO"]]),
+  (random) =>
+    random.pick([
+      ["fs", "src/note.txt"],
+      ["readdir", "src/pages"],
+      ["processEnv", "TWO"],
+    ]),
   () => ["flagNames"],
   () => ["ownOption"],
   (random) => ["tag", random.pick(TAGS)],
@@ -91,6 +96,7 @@ export default {
     const own = {
       fs: (path) => fs.readFileSync(at(path), "utf8"),
       readdir: (path) => fs.existsSync(at(path)) && fs.readdirSync(at(path)),
+      envNames: () => Object.keys(process.env),
       processEnv: (name) => process.env[name],
       option: (...path) => path.reduce((value, key) => value?.[key], build.options),
       flagNames: () => Object.keys(build.options.featureFlags),
