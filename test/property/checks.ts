@@ -72,11 +72,11 @@ export const CHECKS = {
     assert.deepEqual(second.errors, warm.errors);
     if (scene.hasBrokenPlugin) return;
     assert.deepEqual(
-      second.modules.rebuilt.filter((module) => !isVolatile(scene, module)),
+      second.causes.filter(({ kind }) => kind !== "expiry" && kind !== "uncacheable"),
       [],
     );
     assert.deepEqual(
-      second.causes.filter(({ kind }) => kind !== "expiry" && kind !== "uncacheable"),
+      second.modules.rebuilt.filter((module) => !isVolatile(scene, module)),
       [],
     );
     assert.deepEqual(
