@@ -1,6 +1,9 @@
 import { forecast } from "@culprit/engine";
 import { expect, test } from "vitest";
+import { Store } from "../../engine/src/store/store.ts";
 import { Project } from "../support/project.ts";
+import { scratchFolder } from "../support/workspace-folder.ts";
+import { Random } from "./random.ts";
 
 // Faults that the random edits found, each at its smallest.
 
@@ -64,4 +67,19 @@ test("a plugin that was taken out before a failed build is not told with a made-
   const cause = causes.find(({ modules }) => modules.includes("src/a.js"));
   expect(cause).toMatchObject({ kind: "option", path: ["plugins"], after: [] });
   expect(cause.before).toBeUndefined();
+});
+
+test("a cache from which entries were dropped is not taken for a damaged one", async () => {
+  const random = new Random(1);
+  const folder = scratchFolder();
+  for (let round = 0; round < 400; round++) {
+    const store = new Store(round % 2 === 0 ? (Store.remove(folder), folder) : folder);
+    expect(store.damage, `round ${round}`).toBeUndefined();
+    for (let count = random.below(80); count > 0; count--)
+      store.putBlob(`${round} ${count}`.padEnd(random.below(random.pick([300, 1500, 6000]))));
+    store.commit();
+    store.drop(() => random.chance(30));
+    store.drop(() => random.chance(90));
+    await store.close();
+  }
 });

@@ -53,6 +53,7 @@ class Game {
   /** Makes some changes and builds. Gives all that the checks look at. */
   async step() {
     const { random, folder } = this;
+    const lastMode = this.mode;
     const done = [];
     const events = { dropsAll: false, tags: [] };
     const isFirst = this.log.push(done) === 1;
@@ -74,7 +75,9 @@ class Game {
     const cold = await engine.build({ ...settings, cache: false, outDir: "cold" });
     done.push(`${this.mode} build: ${warm.status}`);
     this.#seen[this.mode] = [...earlier, Object.assign(scene, { status: warm.status, modules: cold.modules.rebuilt })];
-    const known = earlier.at(-1)?.cleans === scene.cleans ? earlier.at(-1).modules : [];
+    // A build in the other mode may have evicted this mode's graph.
+    const mayBeEvicted = scene.hasBeenSmall && lastMode !== this.mode;
+    const known = earlier.at(-1)?.cleans === scene.cleans && !mayBeEvicted ? earlier.at(-1).modules : [];
     return {
       scene,
       earlier,

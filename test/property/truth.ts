@@ -41,6 +41,9 @@ const IS_TRUE = {
   option: (cause, old, now, isLast) => tells(cause, old.option(cause.path), now.option(cause.path), isLast),
   env(cause, old, now, isLast) {
     const [before, after] = [old.variable(cause.name), now.variable(cause.name)];
+    // Code that lists the variables sees no values.
+    if (anyAsks(old, "envNames") && cause.after === undefined && !(before.value && after.value))
+      return cause.change === wayOf(before.value, after.value);
     return tells(cause, before.value, after.value, isLast) && [before.file, after.file].includes(cause.file);
   },
   package({ name, before, after }, old, now) {

@@ -112,6 +112,7 @@ export class Store {
       }
     });
     this.#pending.clear();
+    this.#padFile();
   }
 
   /** Free pages are not counted: lmdb uses them again. */
@@ -126,11 +127,23 @@ export class Store {
     database?.transactionSync(() => {
       for (const key of Array.from(database.getKeys()).filter(isUnwanted)) database.removeSync(key);
     });
+    this.#padFile();
   }
 
   async close(): Promise<void> {
     await this.#database?.close();
     this.#database = undefined;
+  }
+
+  /** lmdb never writes a last page that it freed at once, and the file would then be taken for one cut short. */
+  #padFile(): void {
+    const database = this.#database;
+    if (!database || this.#folder === undefined) return;
+    const file = path.join(this.#folder, DATA_FILE);
+    const isShort = (): boolean =>
+      (fs.statSync(file, { throwIfNoEntry: false })?.size ?? Infinity) < fullSize(database);
+    // Under the write lock, so that no other build makes the file longer meanwhile.
+    if (isShort()) database.transactionSync(() => isShort() && fs.truncateSync(file, fullSize(database)));
   }
 
   #has(key: string): boolean {
@@ -152,6 +165,11 @@ function checksum(key: string, value: Buffer): number {
   return value.length === 0 ? crc32(key) : crc32(value, crc32(key));
 }
 
+function fullSize(database: Database): number {
+  const { lastPageNumber, pageSize } = database.getStats() as { lastPageNumber: number; pageSize: number };
+  return (lastPageNumber + 1) * pageSize;
+}
+
 function openDatabase(folder: string): Database {
   fs.mkdirSync(folder, { recursive: true });
   const file = path.join(folder, DATA_FILE);
@@ -162,9 +180,8 @@ function openDatabase(folder: string): Database {
     noSync: true,
     overlappingSync: false,
   });
-  const { lastPageNumber, pageSize } = database.getStats() as { lastPageNumber: number; pageSize: number };
   // Reading a page past the end of a truncated file would kill the process.
-  if (fs.statSync(file).size < (lastPageNumber + 1) * pageSize) {
+  if (fs.statSync(file).size < fullSize(database)) {
     void database.close();
     throw new Error("its file is cut short");
   }
