@@ -61,7 +61,9 @@ test("what a script config imports, extends and reads from the environment", asy
     "src/other.js": 'console.log("WORD");',
   });
   expect(await project.printed(await project.build())).toBe("first\nfirst");
-  expect(await project.printed(await project.rebuild({ "word.js": 'module.exports = "next";' }))).toBe("next\nnext");
+  const edited = await project.rebuild({ "word.js": 'module.exports = "next";' });
+  expect(await project.printed(edited)).toBe("next\nnext");
+  expect(causesOf(edited)).toEqual(["file word.js"]);
   project.env = { END: "!" };
   const record = await project.rebuild();
   expect(await project.printed(record)).toBe("next!\nnext!");

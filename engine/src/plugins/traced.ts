@@ -11,7 +11,7 @@ import { outdatedInput } from "../inputs/outdated.ts";
 import { codeInput, keyOfCode, pluginVersionInput } from "../inputs/plugin-code.ts";
 import { LostBlob } from "../store/store.ts";
 import { digest } from "../system/hash.ts";
-import { installedPackageOf } from "../system/paths.ts";
+import { installedPackageOf, isInstalled } from "../system/paths.ts";
 import type { Traced } from "./protocol.ts";
 
 /** What Node, or our hooks for TypeScript, may put after a path. */
@@ -45,7 +45,9 @@ export const tracedRequest: SyncKind<string | null> = {
 export function recordTraced(context: Context, traced: Traced, plugin?: string): void {
   switch (traced.type) {
     case "code": {
-      if (plugin === undefined) context.read(fileInput, traced.path);
+      // The project's own scripts are config to a built-in, and no part of its code.
+      const isConfig = (plugin === "babel" || plugin === "postcss") && !isInstalled(traced.path);
+      if (plugin === undefined || isConfig) context.read(fileInput, traced.path);
       else context.read(codeInput, keyOfCode(plugin, traced.path));
       const installed = installedPackageOf(traced.path);
       if (installed) context.key(`${installed.folder}/package.json`, ["version"]);
