@@ -69,17 +69,23 @@ test("a plugin that was taken out before a failed build is not told with a made-
   expect(cause.before).toBeUndefined();
 });
 
-test("a cache from which entries were dropped is not taken for a damaged one", async () => {
-  const random = new Random(1);
-  const folder = scratchFolder();
-  for (let round = 0; round < 400; round++) {
-    const store = new Store(round % 2 === 0 ? (Store.remove(folder), folder) : folder);
-    expect(store.damage, `round ${round}`).toBeUndefined();
-    for (let count = random.below(80); count > 0; count--)
-      store.putBlob(`${round} ${count}`.padEnd(random.below(random.pick([300, 1500, 6000]))));
-    store.commit();
-    store.drop(() => random.chance(30));
-    store.drop(() => random.chance(90));
-    await store.close();
-  }
-});
+// With these seeds, lmdb frees its last page without ever writing it.
+test.each([31, 73, 77, 94])(
+  "a cache that entries were dropped from is not taken for a damaged one (%i)",
+  async (seed) => {
+    const random = new Random(seed);
+    const folder = scratchFolder();
+    for (let round = 0; round < 3; round++) {
+      const store = new Store(folder);
+      for (let count = random.below(60); count > 0; count--)
+        store.putBlob(`${round} ${count}`.padEnd(random.below(random.pick([100, 1500, 1500, 12000]))));
+      store.commit();
+      if (round === 2 || random.chance(30))
+        for (const percent of [random.below(40), 90]) store.drop(() => random.chance(percent));
+      await store.close();
+      const reopened = new Store(folder);
+      await reopened.close();
+      expect(reopened.damage).toBeUndefined();
+    }
+  },
+);
