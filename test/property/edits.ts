@@ -50,13 +50,13 @@ const pickConfig = (project, random) =>
 /** Each changes a project, leaves it fit to build, and says what it did. */
 export const EDITS = {
   entry: (project, random) => setFile(project, "src/index.js", script(random, "src/index.js", project.hasPlugin)),
-  source(project, random) {
+  source: (project, random) => {
     const file = random.pick(
       Object.keys(project.files).filter((each) => /^src\/m\d/.test(each) && project.files[each].text),
     );
     return setFile(project, file, script(random, file, project.hasPlugin));
   },
-  comment(project, random) {
+  comment: (project, random) => {
     const file = random.pick(
       Object.keys(project.files).filter((each) => each.endsWith(".js") && project.files[each].text),
     );
@@ -64,7 +64,7 @@ export const EDITS = {
   },
   leaf: (project, random) =>
     setFile(project, random.pick(["src/left/one.js", "src/right/one.js", "../lib/main.js"]), leaf(random)),
-  shadow(project, random) {
+  shadow: (project, random) => {
     const file = `src/${random.pick(MODULES)}.${random.pick(["ts", "js", "tsx"])}`;
     if (project.files[file]) return setFile(project, file, undefined);
     return setFile(
@@ -91,11 +91,11 @@ export const EDITS = {
     setFile(project, `src/pages/${random.pick(["a.js", "b.js", "deep/c.js", "d.txt"])}`, maybe(random, leaf(random))),
   public: (project, random) =>
     setFile(project, `public/${random.pick(["a.txt", "deep/b.txt"])}`, maybe(random, { text: random.word() })),
-  json(project, random) {
+  json: (project, random) => {
     const path = random.pick([...SETTINGS_KEYS, ["unused"]]);
     return setKey(project, "src/data.json", path, path.length > 1 ? maybe(random, random.word()) : anyValue(random));
   },
-  manifest(project, random) {
+  manifest: (project, random) => {
     const [path, value] = random.pick([
       [["version"], `1.0.${random.below(4)}`],
       [["description"], maybe(random, random.word())],
@@ -108,7 +108,7 @@ export const EDITS = {
     ]);
     return setKey(project, "package.json", path, value);
   },
-  tsconfig(project, random) {
+  tsconfig: (project, random) => {
     const [path, value] = random.pick([
       [["jsxFactory"], maybe(random, random.pick(["h", "make"]))],
       [["useDefineForClassFields"], maybe(random, random.chance(50))],
@@ -124,7 +124,7 @@ export const EDITS = {
       "src/tsconfig.json",
       maybe(random, { data: { extends: "../tsconfig.json", compilerOptions: { jsxFactory: "near" } } }, 50),
     ),
-  browsers(project, random) {
+  browsers: (project, random) => {
     const folder = random.pick(["", "../"]);
     const place = random.pick(["key", "file", "none"]);
     const data = { defaults: random.pick(BROWSERS), ...maybe(random, { production: random.pick(BROWSERS) }, 40) };
@@ -138,12 +138,12 @@ export const EDITS = {
       setFile(project, `${folder}.browserslistrc`, place === "file" ? { data } : undefined),
     ].join(", ");
   },
-  dotenv(project, random) {
+  dotenv: (project, random) => {
     const file = random.pick([".env", ".env", ".env.local", ".env.production", ".env.development.local"]);
     if (random.chance(20)) return setFile(project, file, undefined);
     return setKey(project, file, [random.pick(["ONE", "TWO", "UNUSED"])], maybe(random, random.word(), 80));
   },
-  variable(project, random) {
+  variable: (project, random) => {
     const name = random.pick(["ONE", "TWO", "NODE_ENV", "FOR_CONFIG", "UNUSED"]);
     put(
       project.env,
@@ -152,17 +152,17 @@ export const EDITS = {
     );
     return `variable ${name} = ${project.env[name]}`;
   },
-  reformat(project, random) {
+  reformat: (project, random) => {
     const file = pickConfig(project, random);
     project.files[file].note = project.note = maybe(random, random.word());
     return `reformat ${file} and the options`;
   },
-  reorder(project, random) {
+  reorder: (project, random) => {
     const file = random.pick(["package.json", "src/data.json"]);
     project.files[file].data = Object.fromEntries(random.shuffled(Object.entries(project.files[file].data)));
     return `reorder ${file}`;
   },
-  workspace(project, random) {
+  workspace: (project, random) => {
     const [file, path, value] = random.pick([
       ["../package.json", ["devDependencies", "tool"], maybe(random, random.word())],
       ["../pnpm-lock.yaml", ["packages", "dep"], random.word()],
@@ -172,7 +172,7 @@ export const EDITS = {
     return setKey(project, file, path, value);
   },
   upgrade: (project, random) => install(project, random, random.pick(["node_modules/dep", "../node_modules/dep"])),
-  uninstall(project) {
+  uninstall: (project) => {
     removeFolder(project, "node_modules");
     return "remove node_modules";
   },
@@ -183,7 +183,7 @@ export const EDITS = {
       ["define", random.pick(["__A__", "__B__", "app.flag", "process.env.TWO"])],
       maybe(random, JSON.stringify(random.word())),
     ),
-  option(project, random) {
+  option: (project, random) => {
     const [path, value] = random.pick([
       [["minify"], random.chance(50)],
       [["sourceMap"], random.chance(50)],
@@ -198,7 +198,7 @@ export const EDITS = {
     ]);
     return setOption(project, random, path, maybe(random, value));
   },
-  cacheOption(project, random) {
+  cacheOption: (project, random) => {
     const [path, value] = random.pick([
       [["cache", "version"], random.word()],
       [["cache", "buildDependencies"], random.some(["tools/*.txt", "../pnpm-lock.yaml"])],
@@ -212,7 +212,7 @@ export const EDITS = {
   },
   buildDependency: (project, random) =>
     setFile(project, `tools/${random.pick(["a", "b"])}.txt`, maybe(random, { text: random.word() })),
-  configFile(project, random) {
+  configFile: (project, random) => {
     const name = project.hasScriptConfig && random.chance(80) ? random.pick(["mjs", "ts"]) : "json";
     project.configFile = maybe(random, `culprit.config.${name}`, 88);
     return `options are in ${project.configFile}`;
@@ -222,7 +222,7 @@ export const EDITS = {
 export const SCRIPT_CONFIG_EDITS = {
   configHelper: (project, random) =>
     setFile(project, "config-helper.mjs", { text: `export const helped = "${random.word()}";\n` }),
-  configVariable(project, random) {
+  configVariable: (project, random) => {
     put(project.env, ["FOR_CONFIG"], maybe(random, `env-${random.word()}`));
     return `variable FOR_CONFIG = ${project.env.FOR_CONFIG}`;
   },
@@ -232,7 +232,7 @@ export const PLUGIN_EDITS = {
   pluginCode: (project, random) => setFile(project, "plugin.mjs", plugin(random)),
   pluginHelper: (project, random) =>
     setFile(project, "plugin-helper.mjs", { text: `export const mark = "${random.word()}";\n` }),
-  pluginOptions(project, random) {
+  pluginOptions: (project, random) => {
     const options = { text: random.word(), unread: random.word() };
     put(
       project.options,
@@ -241,12 +241,12 @@ export const PLUGIN_EDITS = {
     );
     return `plugins = ${JSON.stringify(project.options.plugins)}`;
   },
-  pluginUse(project, random) {
+  pluginUse: (project, random) => {
     const include = random.pick(["src/**/*.{js,ts,tsx}", "src/**/*.{js,ts,tsx}", "src/m*/*.js"]);
     for (const entry of project.options.plugins ?? []) entry.include = include;
     return `the plugin includes ${include}`;
   },
-  settings(project, random) {
+  settings: (project, random) => {
     const edit = (file) =>
       random.chance(12)
         ? setFile(project, file, undefined)

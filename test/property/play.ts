@@ -158,9 +158,9 @@ class Game {
 }
 
 /** Plays one seed, and throws a Violation at the first check that fails. `focus` narrows the edits. */
-export async function play(seed, steps = STEPS_PER_SEED, focus = undefined) {
+export async function play(seed, steps = STEPS_PER_SEED, focus?) {
   const game = new Game(seed, focus);
-  const realVersion = toolInput.fingerprint;
+  const realVersion = toolInput.fingerprint.bind(toolInput);
   const versions = vi
     .spyOn(toolInput, "fingerprint")
     .mockImplementation((name, world) => game.tools[name] ?? realVersion(name, world));
