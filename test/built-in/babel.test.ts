@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { Project } from "../support/project.ts";
 import { causesOf, errorOf, expectNothingRebuilt, js, originOf } from "./helpers.ts";
 
@@ -107,6 +107,20 @@ test("preset-env follows browserslist, and maps lead back to the source", async 
   expect(js(project, moved)).not.toContain("_classCallCheck");
   project.env = { UNRELATED: "1" };
   await expectNothingRebuilt(project, { "package.json": { version: "3.0.0", browserslist: "chrome 119" } });
+});
+
+test("a query that depends on the date runs Babel again when it means other browsers", async () => {
+  // Chrome 70 keeps esbuild's target as it is.
+  const project = app({ ".babelrc": saying("dated"), ".browserslistrc": "chrome 70, last 1 years and chrome > 0" });
+  vi.useFakeTimers({ toFake: ["Date"], now: new Date("2099-01-01") });
+  onTestFinished(() => void vi.useRealTimers());
+  await project.build();
+  expect((await project.build()).causes).toEqual([]);
+  vi.setSystemTime(new Date("2024-01-01"));
+  const { causes } = await project.build();
+  expect(causes).toMatchObject([
+    { kind: "uncacheable", name: "browserslist", modules: expect.arrayContaining(["src/index.js"]) },
+  ]);
 });
 
 test("TypeScript and JSX need no preset of their own", async () => {

@@ -44,8 +44,7 @@ export const browsersRequest: SyncKind<string[]> = {
     if (unrecordable)
       context.uncacheable("browserslist", `The query "${unrecordable}" is worked out anew in each build.`);
     try {
-      browserslist().clearCaches();
-      return browserslist()(found.queries, { path: context.systemPath("package.json") });
+      return withoutMemory(() => browserslist()(found.queries, { path: context.systemPath("package.json") }));
     } catch (error) {
       const message = `browserslist: ${errorMessage(error)}`;
       if (found.file) throw errorAtKey(context, found.file, found.path, message);
@@ -53,6 +52,18 @@ export const browsersRequest: SyncKind<string[]> = {
     }
   },
 };
+
+/** browserslist remembers its answers, which under `watch` would outlive the date. Only a variable turns that off. */
+function withoutMemory(ask: () => string[]): string[] {
+  const setting = process.env.BROWSERSLIST_DISABLE_CACHE;
+  process.env.BROWSERSLIST_DISABLE_CACHE = "1";
+  try {
+    return ask();
+  } finally {
+    if (setting === undefined) delete process.env.BROWSERSLIST_DISABLE_CACHE;
+    else process.env.BROWSERSLIST_DISABLE_CACHE = setting;
+  }
+}
 
 /** esbuild's `target`: the oldest version of each engine. */
 const targetRequest: SyncKind<string[]> = {

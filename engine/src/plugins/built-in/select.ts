@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { browsersRequest } from "../../bundler/config/targets.ts";
 import { installedFolders, locateFile } from "../../bundler/resolve/locate.ts";
 import { isScript } from "../../bundler/transform/compiled.ts";
 import type { Context } from "../../graph/context.ts";
@@ -18,8 +19,12 @@ const PREPROCESSORS: Record<string, BuiltInName[]> = {
 /** The built-in plugins that a file passes through, in order. */
 export function builtInsFor(context: Context, file: string): BuiltInName[] {
   const extension = posix.extname(file).toLowerCase();
-  const uses = (request: SyncKind<boolean>): boolean =>
-    !isInstalled(file) && context.need(request, posix.dirname(file));
+  const uses = (request: SyncKind<boolean>): boolean => {
+    if (isInstalled(file) || !context.need(request, posix.dirname(file))) return false;
+    // Presets work out the browsers for themselves, and "last 2 years" means others as time goes by.
+    context.need(browsersRequest, "project");
+    return true;
+  };
   if (isScript(extension)) return uses(babelRequest) ? ["babel"] : [];
   const preprocessors = PREPROCESSORS[extension];
   if (!preprocessors) return [];
