@@ -69,6 +69,9 @@ export interface Requests {
   "culprit/rebuiltModules": { params: BuildCauses; result: string[] };
 }
 
+/** Opens the editor's diff for a cause. It takes a ProjectTarget. */
+export const SHOW_CHANGE = "culprit.showChange";
+
 export interface Notifications {
   /** A build was added to the project's history, by us or from a terminal, or the history was removed. */
   "culprit/historyChanged": ProjectState;

@@ -31,6 +31,18 @@ export type Change = Subject & {
 
 export type Verdict = "needed" | "partly-needless" | "needless";
 
+/** A line of a file. Both numbers are counted from 1, the column in UTF-16 units. */
+export interface Place {
+  file: string;
+  line: number;
+  column?: number;
+}
+
+/** An edit that carries out a fix: it sets a key of a JSON file, or replaces a text that occurs exactly once. */
+export type FixEdit = { title: string; file: string } & (
+  { kind: "set-key"; path: string[]; value: Json } | { kind: "replace"; find: string; replacement: string }
+);
+
 export type Cause = Change & {
   /** What it had compiled; empty where it only redid resolving or linking. */
   modules: string[];
@@ -41,6 +53,10 @@ export type Cause = Change & {
   verdict: Verdict;
   /** A sentence of advice. */
   fix?: string;
+  /** The line at fault, where that is not the subject's own key. */
+  at?: Place;
+  /** Given only where it is safe to make without looking. */
+  edit?: FixEdit;
   /** It rests on a known list of keys, not on a read that was seen. */
   inferred?: true;
 };

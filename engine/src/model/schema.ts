@@ -36,12 +36,19 @@ function changeWith<More extends z.ZodRawShape>(more: More) {
   return z.intersection(subject, z.object(common).extend(more));
 }
 
+const fixEdit = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("set-key"), title: text, file: text, path: texts, value: json }),
+  z.object({ kind: z.literal("replace"), title: text, file: text, find: text, replacement: text }),
+]);
+
 const cause = changeWith({
   modules: texts,
   costMs: ms,
   cameOutSame: count,
   verdict: z.enum(["needed", "partly-needless", "needless"]),
   fix: text.optional(),
+  at: z.object({ file: text, line: z.int().positive(), column: z.int().positive().optional() }).optional(),
+  edit: fixEdit.optional(),
   inferred: flag,
 }).meta({ id: "cause" });
 
