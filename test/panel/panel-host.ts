@@ -58,7 +58,11 @@ export async function openPanel(browser, root, { width = 1400, height = 800, the
   });
   await page.addInitScript(() => {
     const postMessage = async (message) => window.postMessage(await window.toHost(JSON.parse(JSON.stringify(message))));
-    window.acquireVsCodeApi = () => ({ postMessage });
+    window.acquireVsCodeApi = () => ({
+      postMessage,
+      getState: () => JSON.parse(sessionStorage.getItem("state")) ?? undefined,
+      setState: (state) => sessionStorage.setItem("state", JSON.stringify(state)),
+    });
   });
   await page.goto(ORIGIN);
   await panel.setTheme(theme);

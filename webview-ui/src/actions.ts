@@ -4,8 +4,16 @@ import type { PanelPosition, PanelSelection, PanelTarget } from "@culprit/engine
 export interface Actions {
   select: (selection: PanelSelection | undefined) => void;
   open: (target: PanelTarget, position?: PanelPosition) => void;
+  /** Takes an id from `TABS`. */
+  showTab: (id: string) => void;
+  showBuild: (build: number) => void;
+  /** Asks every question again. */
+  refresh: () => void;
+  build: () => void;
+}
+
+export interface GraphActions extends Actions {
   expand: (id: string) => void;
   collapse: (id: string) => void;
   resetFolding: () => void;
-  build: () => void;
 }

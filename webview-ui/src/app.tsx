@@ -1,23 +1,23 @@
-import { withCollapsed, withExpanded, type Folding, type PanelSelection } from "@culprit/engine/model";
+import type { PanelSelection } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { useErrorBoundary, useLayoutEffect, useState } from "preact/hooks";
 import type { Actions } from "./actions.ts";
 import { Causes } from "./causes.tsx";
 import { DetailsPane } from "./details-pane.tsx";
-import { Graph } from "./graph/graph.tsx";
 import { Header } from "./header.tsx";
 import type { Host } from "./host.ts";
 import { Errors, NoBuilds, Trouble } from "./states.tsx";
+import { TAB_PANEL_ID, tabId, TabList } from "./tab-list.tsx";
+import { TABS } from "./tabs.ts";
 import { useAnswer } from "./use-answer.ts";
-
-const AS_AT_FIRST: Folding = { expanded: [], collapsed: [] };
+import { useKept } from "./use-kept.ts";
 
 export function App({ host }: { host: Host }): JSX.Element {
   const [revision, setRevision] = useState(0);
   /** Undefined follows the newest build. */
   const [pinned, setPinned] = useState<number>();
-  const [selection, setSelection] = useState<PanelSelection>();
-  const [folding, setFolding] = useState(AS_AT_FIRST);
+  const [selection, setSelection] = useKept<PanelSelection | undefined>(host, "selection", undefined);
+  const [shownTab, showTab] = useKept(host, "tab", TABS[0].id);
   const [crash, recover] = useErrorBoundary() as [unknown, () => void];
 
   const refresh = () => {
@@ -38,11 +38,6 @@ export function App({ host }: { host: Host }): JSX.Element {
   const summary = useAnswer(host, { view: "overview", ...(pinned !== undefined && { build: pinned }) }, revision);
   const overview = summary.answer?.overview;
   const build = overview?.build;
-  const drawing = useAnswer(
-    host,
-    build === undefined ? undefined : { view: "graph", build, folding, ...(selection && { selection }) },
-    revision,
-  );
   const about = useAnswer(
     host,
     build === undefined || !selection ? undefined : { view: "details", build, selection },
@@ -52,12 +47,9 @@ export function App({ host }: { host: Host }): JSX.Element {
   const actions: Actions = {
     select: setSelection,
     open: (target, position) => host.tell({ type: "open", target, ...(position && { position }) }),
-    expand: (id) => {
-      setFolding((last) => withExpanded(last, id));
-      setSelection((last) => (last?.kind === "node" && last.id === id ? undefined : last));
-    },
-    collapse: (id) => setFolding((last) => withCollapsed(last, id)),
-    resetFolding: () => setFolding(AS_AT_FIRST),
+    showTab,
+    showBuild: setPinned,
+    refresh,
     build: () => host.tell({ type: "build" }),
   };
 
@@ -76,7 +68,7 @@ export function App({ host }: { host: Host }): JSX.Element {
   if (overview === undefined) return <main class="whole" aria-busy="true" />;
   if (overview === null) return <NoBuilds build={actions.build} />;
 
-  const graph = drawing.answer?.graph;
+  const tab = TABS.find(({ id }) => id === shownTab) ?? TABS[0];
   const details = about.answer?.details ?? undefined;
   return (
     <div
@@ -84,17 +76,21 @@ export function App({ host }: { host: Host }): JSX.Element {
       data-build={overview.build}
       data-state={overview.state}
       data-has-details={details !== undefined}
-      aria-busy={summary.waiting || drawing.waiting || about.waiting}
+      aria-busy={summary.waiting || about.waiting}
       onKeyDown={({ key }) => key === "Escape" && setSelection(undefined)}
     >
       <Header overview={overview} actions={actions} />
-      <Causes overview={overview} selected={graph?.nodes.filter(({ selected }) => selected) ?? []} actions={actions} />
+      <Causes
+        overview={overview}
+        selected={details?.kind.startsWith("cause") ? details.mark : undefined}
+        actions={actions}
+      />
       <main class="view">
         <Errors errors={overview.errors} actions={actions} />
-        {drawing.error !== undefined && <Trouble message={drawing.error} retry={refresh} />}
-        {graph && graph.nodes.length > 0 && (
-          <Graph graph={graph} isRefolded={folding !== AS_AT_FIRST} actions={actions} />
-        )}
+        <TabList current={tab} show={showTab} />
+        <div class="tab-panel" id={TAB_PANEL_ID} role="tabpanel" aria-labelledby={tabId(tab)}>
+          <tab.component build={overview.build} {...{ host, revision, overview, selection, actions }} />
+        </div>
       </main>
       <DetailsPane details={details} overview={overview} actions={actions} />
     </div>

@@ -1,11 +1,11 @@
-import type { CauseItem, GraphNode, Overview } from "@culprit/engine/model";
+import type { CauseItem, CauseMark, Overview } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import type { Actions } from "./actions.ts";
 import { Badge, Bar, More } from "./parts.tsx";
 
 interface Props {
   overview: Overview;
-  selected: GraphNode[];
+  selected: CauseMark | undefined;
   actions: Actions;
 }
 
@@ -21,7 +21,7 @@ export function Causes({ overview: { causes, ignored, touched, state }, selected
       <ol class="cause-list">
         {causes.map((cause) => (
           <li key={cause.mark.id}>
-            <Cause cause={cause} isSelected={selected.some(({ id }) => id === cause.mark.id)} actions={actions} />
+            <Cause cause={cause} isSelected={selected?.id === cause.mark.id} actions={actions} />
           </li>
         ))}
       </ol>

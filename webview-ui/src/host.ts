@@ -1,5 +1,6 @@
 import {
   isHostToPanel,
+  isJsonObject,
   type AnswerTo,
   type HostToPanel,
   type PanelAnswer,
@@ -11,6 +12,9 @@ import {
 export interface Channel {
   post(message: PanelToHost): void;
   listen(listener: (message: unknown) => void): void;
+  /** What was last saved, even by an earlier page. */
+  load(): unknown;
+  save(state: object): void;
 }
 
 export type Notice = Extract<HostToPanel, { type: "historyChanged" | "reveal" }>;
@@ -20,14 +24,25 @@ export interface Host {
   tell(message: Exclude<PanelToHost, { type: "query" }>): void;
   /** Gives the function that stops it. */
   onNotice(listener: (notice: Notice) => void): () => void;
+  recall(name: string): unknown;
+  keep(name: string, value: unknown): void;
 }
 
-declare function acquireVsCodeApi(): { postMessage(message: unknown): void };
+declare function acquireVsCodeApi(): {
+  postMessage(message: unknown): void;
+  getState(): unknown;
+  setState(state: unknown): void;
+};
+
+/** Goes up when a kept value changes its shape, so that what an older panel kept is dropped. */
+const STATE_FORMAT = 1;
 
 export function editorChannel(): Channel {
   const editor = acquireVsCodeApi();
   return {
     post: (message) => editor.postMessage(message),
+    load: () => editor.getState(),
+    save: (state) => editor.setState(state),
     listen: (listener) =>
       window.addEventListener("message", (event) => {
         // The editor relays its messages through a frame of the panel's own origin.
@@ -46,6 +61,8 @@ export function connect(channel: Channel): Host {
   const pending = new Map<number, Pending>();
   const listeners = new Set<(notice: Notice) => void>();
   let lastId = 0;
+  const saved = channel.load();
+  const kept: Record<string, unknown> = isJsonObject(saved) && saved.format === STATE_FORMAT ? saved : {};
 
   channel.listen((message) => {
     if (!isHostToPanel(message)) return;
@@ -67,6 +84,11 @@ export function connect(channel: Channel): Host {
         channel.post({ type: "query", id: lastId, query });
       }),
     tell: (message) => channel.post(message),
+    recall: (name) => kept[name],
+    keep(name, value) {
+      kept[name] = value;
+      channel.save({ ...kept, format: STATE_FORMAT });
+    },
     onNotice(listener) {
       listeners.add(listener);
       return () => listeners.delete(listener);

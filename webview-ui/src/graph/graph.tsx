@@ -1,7 +1,7 @@
 import { layOut, neighbour, type Direction, type GraphView, type Layout } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Actions } from "../actions.ts";
+import type { GraphActions } from "../actions.ts";
 import { IconButton } from "../parts.tsx";
 import { Edges } from "./edges.tsx";
 import { Node } from "./node.tsx";
@@ -14,7 +14,7 @@ interface Props {
   graph: GraphView;
   /** The user has opened or closed a group. */
   isRefolded: boolean;
-  actions: Actions;
+  actions: GraphActions;
 }
 
 export function Graph({ graph, isRefolded, actions }: Props): JSX.Element {
@@ -63,7 +63,7 @@ export function Graph({ graph, isRefolded, actions }: Props): JSX.Element {
   const names = new Map(graph.nodes.map(({ id, name }) => [id, name]));
   const { x, y, k } = viewport.transform;
   return (
-    <div class="graph">
+    <>
       <div
         class="canvas"
         ref={setCanvas}
@@ -108,7 +108,7 @@ export function Graph({ graph, isRefolded, actions }: Props): JSX.Element {
         <IconButton icon="plus" label="Zoom in" onClick={() => viewport.zoomBy(ZOOM_STEP)} />
         <IconButton icon="fit" label="Fit to view" onClick={viewport.fit} />
       </div>
-    </div>
+    </>
   );
 }
 

@@ -1,6 +1,6 @@
 import { NODE_HEIGHT, type Box, type GraphNode } from "@culprit/engine/model";
 import type { JSX } from "preact";
-import type { Actions } from "../actions.ts";
+import type { GraphActions } from "../actions.ts";
 import { Badge, IconButton } from "../parts.tsx";
 
 interface Props {
@@ -12,7 +12,7 @@ interface Props {
   /** The graph is one stop for the Tab key; arrows do the rest. */
   isTabStop: boolean;
   onFocus: () => void;
-  actions: Actions;
+  actions: GraphActions;
 }
 
 const MOST_BADGES = 2;
