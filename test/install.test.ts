@@ -20,7 +20,7 @@ function copyOfCheckout() {
   const { root } = folderWith();
   fs.cpSync(CHECKOUT, root, {
     recursive: true,
-    filter: (file) => file === checkout || !GENERATED.test(path.basename(file)),
+    filter: (file) => file === CHECKOUT || !GENERATED.test(path.basename(file)),
   });
   return root;
 }
