@@ -23,9 +23,9 @@ function stage(folder, target) {
   const { workspaces: _workspaces, scripts: _scripts, devDependencies: _dev, ...manifest } = readJson("package.json");
   fs.writeFileSync(path.join(folder, "package.json"), JSON.stringify(manifest, null, 2));
   // With the lockfile, npm installs the very versions that were tested.
-  for (const name of ["dist", "LICENSE", "README.md", ".vscodeignore", "package-lock.json", manifest.icon]) {
-    const source = name && path.join(root, name);
-    if (source && fs.existsSync(source)) fs.cpSync(source, path.join(folder, name), { recursive: true });
+  for (const name of ["dist", "LICENSE", "README.md", ".vscodeignore", "package-lock.json", "media"]) {
+    const source = path.join(root, name);
+    if (fs.existsSync(source)) fs.cpSync(source, path.join(folder, name), { recursive: true });
   }
   const [, system, cpu] = TARGET.exec(target);
   const platform = LIBC[system] ? `--os=linux --libc=${LIBC[system]}` : `--os=${system}`;

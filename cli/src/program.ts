@@ -10,6 +10,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: CommandDefinition }>>([
   ["why", () => import("./commands/why.ts")],
   ["forecast", () => import("./commands/forecast.ts")],
   ["history", () => import("./commands/history.ts")],
+  ["export", () => import("./commands/export.ts")],
   ["verify", () => import("./commands/verify.ts")],
   ["invalidate", () => import("./commands/invalidate.ts")],
   ["clean", () => import("./commands/clean.ts")],

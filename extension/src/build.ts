@@ -1,34 +1,105 @@
+import { formatCount } from "@culprit/engine/model";
 import * as vscode from "vscode";
-import type { BuildOutcome, BuildParams, ProjectState } from "../../language-server/src/protocol.ts";
+import type {
+  BuildOutcome,
+  JobOutcome,
+  ProjectState,
+  Unfinished,
+  VerifySummary,
+} from "../../language-server/src/protocol.ts";
 import type { Server } from "./server.ts";
+import { buildParams, settingsOf } from "./settings.ts";
 import type { StatusBar } from "./status-bar.ts";
 import { inert } from "./text.ts";
 
 export async function build(server: Server, statusBar: StatusBar, project: ProjectState): Promise<BuildOutcome> {
-  const settings = vscode.workspace.getConfiguration("culprit", vscode.Uri.parse(project.uri));
-  if (settings.get<boolean>("saveBeforeBuild")) await vscode.workspace.saveAll();
-
-  const params: BuildParams = { project: project.uri, mode: settings.get<BuildParams["mode"]>("mode") };
-  const result = await statusBar.whileBuilding(() => buildWithProgress(server, project.name, params));
-
-  if (result.outcome === "cancelled") vscode.window.setStatusBarMessage("Build cancelled", 10_000);
-  else if (result.outcome === "crashed") throw new Error(`The build of ${project.name} crashed. ${result.message}`);
-  else if (result.build.status === "failed") await vscode.commands.executeCommand("workbench.panel.markers.view.focus");
+  await saveEdits(project);
+  const result = await statusBar.whileBuilding(() =>
+    withProgress(server, project, ["Building", "The build of"], (token) =>
+      server.request("culprit/build", buildParams(project.uri), token),
+    ),
+  );
+  if (result.outcome === "recorded" && result.build.status === "failed") {
+    await vscode.commands.executeCommand("workbench.panel.markers.view.focus");
+  }
   return result;
 }
 
-function buildWithProgress(server: Server, name: string, params: BuildParams): Thenable<BuildOutcome> {
-  const options = {
-    location: vscode.ProgressLocation.Notification,
-    title: inert(`Building ${name}`),
-    cancellable: true,
-  };
-  return vscode.window.withProgress(options, async (progress, token) => {
+export async function verify(server: Server, project: ProjectState): Promise<JobOutcome<VerifySummary>> {
+  await saveEdits(project);
+  const end = await withProgress(server, project, ["Verifying", "The check of"], (token) =>
+    server.request("culprit/verify", buildParams(project.uri), token),
+  );
+  if (end.outcome !== "done") return end;
+  const { status, headline, details } = end.result;
+  const message = inert([`${project.name}: ${headline}`, ...details.slice(0, 1)].join(" "));
+  if (status === "ok") void vscode.window.showInformationMessage(message);
+  else {
+    const actions = [
+      ...(status === "stale" ? [{ title: "Clean the Cache", command: "culprit.clean" }] : []),
+      { title: "Show Log", command: "culprit.showLog" },
+    ];
+    void vscode.window
+      .showWarningMessage(message, ...actions)
+      .then((action) => action && vscode.commands.executeCommand(action.command, { project: project.uri }));
+  }
+  return end;
+}
+
+export async function clean(server: Server, project: ProjectState): Promise<void> {
+  const { outcome } = await withProgress(server, project, ["Cleaning", "Cleaning"], (token) =>
+    server.request("culprit/clean", buildParams(project.uri), token),
+  );
+  if (outcome === "done") inform(`The cache of ${project.name} is empty. The history is kept.`);
+}
+
+export async function invalidateTag(server: Server, project: ProjectState, given?: string): Promise<void> {
+  const tag = given ?? (await pickTag(server, project));
+  if (tag === undefined) return;
+  const end = await withProgress(server, project, ["Invalidating a tag of", "Invalidating a tag of"], (token) =>
+    server.request("culprit/invalidate", { ...buildParams(project.uri), tag }, token),
+  );
+  if (end.outcome !== "done") return;
+  inform(
+    end.result.known
+      ? `The next build compiles again whatever carries the tag "${tag}".`
+      : `Nothing in the cache carries the tag "${tag}".`,
+  );
+}
+
+async function pickTag(server: Server, { uri, name }: ProjectState): Promise<string | undefined> {
+  const tags = await server.request("culprit/tags", { project: uri });
+  if (tags.length === 0) {
+    inform(`No build of ${name} has recorded a tag. A plugin gives one with build.tag("name").`);
+    return undefined;
+  }
+  const items = tags.map((tag) => ({ label: inert(tag.name), description: formatCount(tag.modules, "module"), tag }));
+  return (await vscode.window.showQuickPick(items, { placeHolder: "Which tag?" }))?.tag.name;
+}
+
+function inform(message: string): void {
+  void vscode.window.showInformationMessage(inert(message));
+}
+
+async function saveEdits({ uri }: ProjectState): Promise<void> {
+  if (settingsOf(uri).get<boolean>("saveBeforeBuild")) await vscode.workspace.saveAll();
+}
+
+/** Runs a job under a notification that can cancel it. A crash is thrown. */
+async function withProgress<End extends BuildOutcome | JobOutcome<unknown>>(
+  server: Server,
+  { uri, name }: ProjectState,
+  [doing, work]: [doing: string, work: string],
+  start: (token: vscode.CancellationToken) => Promise<End>,
+): Promise<End | Unfinished> {
+  const location = vscode.ProgressLocation.Notification;
+  const options = { location, title: inert(`${doing} ${name}`), cancellable: true };
+  const end = await vscode.window.withProgress<End | Unfinished>(options, async (progress, token) => {
     const following = server.on("culprit/buildProgress", ({ project, message }) => {
-      if (project === params.project) progress.report({ message });
+      if (project === uri) progress.report({ message });
     });
     try {
-      return await server.request("culprit/build", params, token);
+      return await start(token);
     } catch (error) {
       // Cancelled before the server heard of it.
       if (token.isCancellationRequested) return { outcome: "cancelled" };
@@ -37,4 +108,7 @@ function buildWithProgress(server: Server, name: string, params: BuildParams): T
       following.dispose();
     }
   });
+  if (end.outcome === "cancelled") vscode.window.setStatusBarMessage(inert(`${work} ${name} was cancelled`), 10_000);
+  if (end.outcome === "crashed") throw new Error(`${work} ${name} crashed. ${end.message}`);
+  return end;
 }

@@ -1,24 +1,36 @@
+import type { PanelPosition } from "@culprit/engine/model";
 import * as vscode from "vscode";
-import { type BuildCauses, LINK_COMMANDS, type ProjectTarget } from "../../language-server/src/protocol.ts";
-import { build } from "./build.ts";
+import {
+  type BuildCauses,
+  LINK_COMMANDS,
+  type ProjectState,
+  type ProjectTarget,
+} from "../../language-server/src/protocol.ts";
+import { build, clean, invalidateTag, verify } from "./build.ts";
 import { chooseProject } from "./choose-project.ts";
-import { listModules } from "./open.ts";
+import { openRecord } from "./open-record.ts";
+import { listModules, openTarget } from "./open.ts";
 import { Panels } from "./panels.ts";
 import { Server } from "./server.ts";
+import { OPEN_ROW, Sidebar } from "./sidebar.ts";
 import { StatusBar } from "./status-bar.ts";
+import { Tasks } from "./tasks.ts";
 import { inert } from "./text.ts";
 import { requireTrust } from "./trust.ts";
+import { Watchers } from "./watchers.ts";
 
 /** What a link, the panel or another extension may pass to a command. The palette passes nothing. */
-type Link = Partial<ProjectTarget & BuildCauses>;
+type Link = Partial<ProjectTarget & BuildCauses & { position: PanelPosition; tag: string }>;
 
 let running: Server | undefined;
 
-export async function activate(context: vscode.ExtensionContext): Promise<void> {
+export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel("Culprit", { log: true });
-  const server = (running = new Server(context, log));
+  const server = (running = new Server(context, log, report));
   const statusBar = new StatusBar();
   const panels = new Panels(context, server, report);
+  const sidebar = new Sidebar(server);
+  const watchers = new Watchers(server, report);
 
   function report(error: unknown): void {
     log.error(error instanceof Error ? error : String(error));
@@ -26,24 +38,50 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     void vscode.window.showErrorMessage(message, "Show Log").then((choice) => choice && log.show());
   }
 
+  const startIfUsed = (): void => void server.startIfUsed().catch(report);
+
   function trustedCommand(name: string, run: (link: Link) => Promise<unknown>): vscode.Disposable {
     return vscode.commands.registerCommand(name, (link?: Link) =>
       requireTrust() ? run(link ?? {}).catch(report) : undefined,
     );
   }
 
+  function projectCommand(
+    name: string,
+    run: (project: ProjectState, link: Link) => Promise<unknown>,
+    preferBuilt = false,
+  ): vscode.Disposable {
+    return trustedCommand(name, async (link) => {
+      const project = await chooseProject(server, { uri: link.project, preferBuilt });
+      return project && run(project, link);
+    });
+  }
+
   context.subscriptions.push(
     log,
     statusBar,
-    panels,
+    sidebar,
+    watchers,
+    vscode.tasks.registerTaskProvider("culprit", new Tasks(server, context.asAbsolutePath("dist/cli.js"))),
     server.on("culprit/historyChanged", (project) => {
       statusBar.update(project);
+      sidebar.update(project);
       panels.historyChanged(project.uri);
     }),
-    trustedCommand("culprit.build", async (link) => {
-      const project = await chooseProject(server, { uri: link.project });
-      return project && build(server, statusBar, project);
+    projectCommand("culprit.build", (project) => build(server, statusBar, project)),
+    projectCommand("culprit.watch", (project) => watchers.toggle(project)),
+    projectCommand("culprit.verify", (project) => verify(server, project), true),
+    projectCommand("culprit.clean", (project) => clean(server, project), true),
+    projectCommand("culprit.invalidateTag", (project, { tag }) => invalidateTag(server, project, tag), true),
+    trustedCommand("culprit.openRecord", (file) =>
+      openRecord(server, panels, file instanceof vscode.Uri ? file : undefined),
+    ),
+    trustedCommand(OPEN_ROW, async ({ project, target, position }) => {
+      if (project && target) await openTarget(server, { project, target, position });
     }),
+    vscode.commands.registerCommand("culprit.openWalkthrough", () =>
+      vscode.commands.executeCommand("workbench.action.openWalkthrough", `${context.extension.id}#start`),
+    ),
     trustedCommand(LINK_COMMANDS.showGraph, async (link) => {
       const project = await chooseProject(server, { uri: link.project, preferBuilt: true });
       if (project) panels.show(project, link);
@@ -52,9 +90,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       if (project && id && subjects) await listModules(server, { project, build: id, subjects });
     }),
     vscode.commands.registerCommand("culprit.showLog", () => log.show()),
-    vscode.workspace.onDidGrantWorkspaceTrust(() => server.start().catch(report)),
+    vscode.workspace.onDidGrantWorkspaceTrust(startIfUsed),
+    vscode.workspace.onDidChangeWorkspaceFolders(startIfUsed),
   );
-  if (vscode.workspace.isTrusted) await server.start().catch(report);
+  startIfUsed();
 }
 
 export async function deactivate(): Promise<void> {

@@ -2,12 +2,15 @@
 // A project goes by the URI of its folder.
 import type {
   BuildRecord,
+  OutlineItem,
+  OutlinePlace,
   PanelAnswer,
   PanelPosition,
   PanelQuery,
   PanelTarget,
   Subject,
   ValueChange,
+  Verification,
 } from "@culprit/engine/model";
 import type { Location, Range } from "vscode-languageserver";
 
@@ -26,11 +29,26 @@ export interface ProjectState {
 export interface BuildParams {
   project: string;
   mode?: "development" | "production";
+  outDir?: string;
+  cacheDir?: string;
+  nodePath?: string;
 }
 
+/** How any work in a child process ends when it has no result. */
+export type Unfinished = { outcome: "cancelled" } | { outcome: "crashed"; message: string };
+
+export type JobOutcome<Result> = { outcome: "done"; result: Result } | Unfinished;
+
+export interface VerifySummary extends Pick<Verification, "status"> {
+  headline: string;
+  details: string[];
+}
+
+/** An exported record goes by its file's URI under this scheme, and the panel asks about it as about a project. */
+export const RECORD_SCHEME = "culprit-record";
+
 /** A build that found errors is `recorded` too. It `crashed` when it ended with no record. */
-export type BuildOutcome =
-  { outcome: "recorded"; build: BuildSummary } | { outcome: "cancelled" } | { outcome: "crashed"; message: string };
+export type BuildOutcome = { outcome: "recorded"; build: BuildSummary } | Unfinished;
 
 /** A key of an open file that differs from what a build saw. Secrets are hidden, as in a record. */
 export interface KeyChange extends ValueChange {
@@ -62,6 +80,17 @@ export interface Requests {
   "culprit/projects": { params: Record<string, never>; result: ProjectState[] };
   /** Cancel the request to cancel the build. */
   "culprit/build": { params: BuildParams; result: BuildOutcome };
+  /** Watches until the request is cancelled. */
+  "culprit/watch": { params: BuildParams; result: Unfinished };
+  "culprit/verify": { params: BuildParams; result: JobOutcome<VerifySummary> };
+  "culprit/clean": { params: BuildParams; result: JobOutcome<null> };
+  "culprit/invalidate": { params: BuildParams & { tag: string }; result: JobOutcome<{ known: boolean }> };
+  "culprit/tags": { params: { project: string }; result: { name: string; modules: number }[] };
+  /** The `node` that builds run on, and the variables that it needs besides the user's. */
+  "culprit/runtime": { params: { nodePath?: string }; result: { program: string; env: Record<string, string> } };
+  "culprit/outline": { params: { project: string; place: OutlinePlace }; result: OutlineItem[] };
+  /** Reads and checks an exported record's file. */
+  "culprit/openRecord": { params: { uri: string }; result: ProjectState };
   "culprit/keyChanges": { params: { uri: string }; result: KeyChanges[] };
   "culprit/panelQuery": { params: { project: string; query: PanelQuery }; result: PanelAnswer };
   /** Null for what lies in no file, such as a cleared cache, and for a file that is gone. */

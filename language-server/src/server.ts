@@ -5,6 +5,7 @@ import { serveDiagnostics } from "./features/diagnostics.ts";
 import { serveHovers } from "./features/hover.ts";
 import { serveKeyChanges } from "./features/key-changes.ts";
 import { serveLocations } from "./features/locate.ts";
+import { serveOutline } from "./features/outline.ts";
 import { servePanel } from "./features/panel.ts";
 import { serveRebuiltModules } from "./features/rebuilt-modules.ts";
 import { serveProjects } from "./features/projects.ts";
@@ -18,6 +19,7 @@ const FEATURES = [
   serveHovers,
   serveKeyChanges,
   serveLocations,
+  serveOutline,
   servePanel,
   serveRebuiltModules,
 ];

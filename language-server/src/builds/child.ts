@@ -1,34 +1,58 @@
-// The process in which one build runs, and with it all of the user's code.
-import type { Progress } from "@culprit/engine";
+// The process in which one job runs, and with it all of the user's code.
+import { once } from "node:events";
+import type { BuildSettings, Progress } from "@culprit/engine";
 import { errorMessage } from "@culprit/engine/system";
-import type { BuildEnd, ChildSettings, FromChild, ToChild } from "./messages.ts";
+import type { FromChild, Job, JobEnd, JobNews, Jobs, ToChild } from "./messages.ts";
 
 const PROGRESS_INTERVAL_MS = 100;
 
 const cancellation = new AbortController();
+const { signal } = cancellation;
 let lastTold: { phase?: Progress["phase"]; at: number } = { at: 0 };
+
+function tell(news: JobNews): void {
+  if (process.connected) process.send?.(news);
+}
 
 function onProgress(progress: Progress): void {
   const now = performance.now();
-  if (!process.connected || (progress.phase === lastTold.phase && now - lastTold.at < PROGRESS_INTERVAL_MS)) return;
+  if (progress.phase === lastTold.phase && now - lastTold.at < PROGRESS_INTERVAL_MS) return;
   lastTold = { phase: progress.phase, at: now };
-  process.send?.({ type: "progress", progress } satisfies FromChild);
+  tell({ type: "progress", progress });
 }
 
-async function run(settings: ChildSettings): Promise<BuildEnd> {
+const engine = () => import("@culprit/engine");
+
+const JOBS: {
+  [Name in keyof Jobs]: (settings: BuildSettings, input: Jobs[Name]["input"]) => Promise<Jobs[Name]["result"]>;
+} = {
+  build: async (settings) => (await engine()).build(settings),
+  verify: async (settings) => (await engine()).verify(settings),
+  clean: async (settings) => (await engine()).clean(settings).then(() => null),
+  invalidate: async (settings, { tag }) => ({ known: await (await engine()).invalidateTag(tag, settings) }),
+  async watch(settings) {
+    const { watch } = await engine();
+    const onError = ({ message }: Error): void => console.error(message);
+    const watcher = await watch({ ...settings, onError }, (record) => tell({ type: "recorded", record }));
+    if (!signal.aborted) await once(signal, "abort");
+    await watcher.close();
+    throw signal.reason;
+  },
+};
+
+async function run<Name extends keyof Jobs>({ name, input, settings }: Job<Name>): Promise<JobEnd> {
   try {
-    const { build } = await import("@culprit/engine");
-    return { type: "recorded", record: await build({ ...settings, signal: cancellation.signal, onProgress }) };
+    return { outcome: "done", result: await JOBS[name]({ ...settings, signal, onProgress }, input) };
   } catch (error) {
-    if (cancellation.signal.aborted) return { type: "cancelled" };
+    if (signal.aborted) return { outcome: "cancelled" };
     console.error(error);
-    return { type: "crashed", message: errorMessage(error) };
+    return { outcome: "crashed", message: errorMessage(error) };
   }
 }
 
 process.on("message", (message: ToChild) => {
-  if (message.type === "cancel") cancellation.abort();
-  else void run(message.settings).then((end) => process.send?.(end, () => process.exit()));
+  if (message.type === "cancel") return cancellation.abort();
+  void run(message.job).then((end) => process.send?.({ type: "end", end } satisfies FromChild, () => process.exit()));
 });
-// The server is gone, and nobody waits for this build.
+// The server is gone, and nobody waits for this job.
 process.on("disconnect", () => process.exit());

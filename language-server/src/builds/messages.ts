@@ -1,11 +1,32 @@
 import type { BuildSettings, Progress } from "@culprit/engine";
-import type { BuildRecord } from "@culprit/engine/model";
+import type { BuildRecord, Verification } from "@culprit/engine/model";
 
-export type ChildSettings = Pick<BuildSettings, "mode"> & { root: string };
+export type ChildSettings = Pick<BuildSettings, "mode" | "outDir" | "cacheDir"> & { root: string };
 
-export type ToChild = { type: "build"; settings: ChildSettings } | { type: "cancel" };
+/** What a child can be asked to do: what each job takes besides the settings, and what it gives. */
+export interface Jobs {
+  build: { input: null; result: BuildRecord };
+  /** Ends only by being cancelled. */
+  watch: { input: null; result: never };
+  verify: { input: null; result: Verification };
+  clean: { input: null; result: null };
+  invalidate: { input: { tag: string }; result: { known: boolean } };
+}
 
-export type BuildEnd =
-  { type: "recorded"; record: BuildRecord } | { type: "cancelled" } | { type: "crashed"; message: string };
+export interface Job<Name extends keyof Jobs = keyof Jobs> {
+  name: Name;
+  input: Jobs[Name]["input"];
+  settings: ChildSettings;
+}
 
-export type FromChild = { type: "progress"; progress: Progress } | BuildEnd;
+export type ToChild = { type: "start"; job: Job } | { type: "cancel" };
+
+export type JobEnd<Name extends keyof Jobs = keyof Jobs> =
+  | { outcome: "done"; result: Jobs[Name]["result"] }
+  | { outcome: "cancelled" }
+  | { outcome: "crashed"; message: string };
+
+/** What a child tells while it works. */
+export type JobNews = { type: "progress"; progress: Progress } | { type: "recorded"; record: BuildRecord };
+
+export type FromChild = JobNews | { type: "end"; end: JobEnd };

@@ -1,27 +1,32 @@
 import { fork } from "node:child_process";
 import readline from "node:readline";
-import type { Progress } from "@culprit/engine";
 import { distFile } from "@culprit/engine/system";
-import type { BuildEnd, ChildSettings, FromChild, ToChild } from "./messages.ts";
+import type { FromChild, Job, JobEnd, JobNews, Jobs, ToChild } from "./messages.ts";
 import type { Runtime } from "./runtime.ts";
 
 /** How long a cancelled build may take to stop by itself. A plugin in an endless loop never does. */
 const GRACE_MS = 2000;
 
-export interface ChildBuild {
+export interface ChildRun<Name extends keyof Jobs> {
   runtime: Runtime;
-  settings: ChildSettings;
+  job: Job<Name>;
   signal: AbortSignal;
-  onProgress: (progress: Progress) => void;
+  onNews: (news: JobNews) => void;
   /** Each line that the build or its plugins print. */
   onOutput: (line: string) => void;
 }
 
 /** Settles once the process is gone, and never rejects: however a build ends, that is its result. */
-export function runInChild({ runtime, settings, signal, onProgress, onOutput }: ChildBuild): Promise<BuildEnd> {
-  if (signal.aborted) return Promise.resolve({ type: "cancelled" });
+export function runInChild<Name extends keyof Jobs>({
+  runtime,
+  job,
+  signal,
+  onNews,
+  onOutput,
+}: ChildRun<Name>): Promise<JobEnd<Name>> {
+  if (signal.aborted) return Promise.resolve({ outcome: "cancelled" });
   const child = fork(distFile("build-child.js"), {
-    cwd: settings.root,
+    cwd: job.settings.root,
     execPath: runtime.program,
     execArgv: [],
     env: runtime.env,
@@ -35,21 +40,21 @@ export function runInChild({ runtime, settings, signal, onProgress, onOutput }: 
     send({ type: "cancel" });
     setTimeout(() => child.kill("SIGKILL"), GRACE_MS).unref();
   });
-  send({ type: "build", settings });
+  send({ type: "start", job });
 
-  let end: BuildEnd | undefined;
+  let end: JobEnd<Name> | undefined;
   child.on("message", (message: FromChild) => {
-    if (message.type === "progress") onProgress(message.progress);
-    else end = message;
+    if (message.type === "end") end = message.end as JobEnd<Name>;
+    else onNews(message);
   });
   // Not `close`: a program that a plugin started may hold the pipes open for ever.
   const disconnected = new Promise((resolve) => child.once("disconnect", resolve));
   return new Promise((resolve) => {
-    child.on("error", ({ message }) => resolve({ type: "crashed", message }));
+    child.on("error", ({ message }) => resolve({ outcome: "crashed", message }));
     child.on("exit", (code, killedBy) => {
       const message = `Its process ${killedBy ? `was ended by ${killedBy}` : `exited with status ${code}`}.`;
       void disconnected.then(() =>
-        resolve(end ?? (signal.aborted ? { type: "cancelled" } : { type: "crashed", message })),
+        resolve(end ?? (signal.aborted ? { outcome: "cancelled" } : { outcome: "crashed", message })),
       );
     });
   });

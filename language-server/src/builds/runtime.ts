@@ -9,9 +9,15 @@ export interface Runtime {
   env: NodeJS.ProcessEnv;
 }
 
-/** The `node` that a terminal would use, so that both run plugins alike; or else the editor's own. */
-export async function findRuntime(): Promise<Runtime> {
+/** The `node` of the settings; or that which a terminal would use, so that both run plugins alike; or the editor's own. */
+export async function findRuntime(nodePath?: string): Promise<Runtime> {
   const { ELECTRON_RUN_AS_NODE: _asNode, ...env } = process.env;
+  if (nodePath) {
+    if (path.isAbsolute(nodePath) && (await isRecentEnough(nodePath))) return { program: nodePath, env };
+    throw new Error(
+      `The setting culprit.nodePath is "${nodePath}". Give the full path of Node ${OLDEST_NODE.major}.${OLDEST_NODE.minor} or newer, or leave it empty.`,
+    );
+  }
   // A relative entry of PATH would find a program of the project's.
   const folders = (process.env.PATH ?? "").split(path.delimiter).filter((folder) => path.isAbsolute(folder));
   for (const folder of folders) {

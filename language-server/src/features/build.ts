@@ -1,60 +1,108 @@
 import type { Progress } from "@culprit/engine";
-import { formatNumber } from "@culprit/engine/model";
+import { type BuildRecord, describeSuspect, formatNumber, tagsOf, verificationHeadline } from "@culprit/engine/model";
+import type { CancellationToken } from "vscode-languageserver";
+import type { JobEnd, Jobs } from "../builds/messages.ts";
 import { runInChild } from "../builds/run-in-child.ts";
 import { findRuntime } from "../builds/runtime.ts";
-import type { BuildOutcome, BuildParams } from "../protocol.ts";
+import type { BuildParams, BuildSummary } from "../protocol.ts";
 import type { Session } from "../session.ts";
-import type { Project } from "../workspace/project.ts";
 import { summarize } from "./projects.ts";
 
-export function serveBuilds(session: Session): void {
-  // A second build waits for the first and then runs itself: files may have changed in between.
-  const lastInLine = new WeakMap<Project, Promise<unknown>>();
+const DOING: Record<keyof Jobs, string> = {
+  build: "Building",
+  watch: "Watching",
+  verify: "Verifying",
+  clean: "Cleaning the cache of",
+  invalidate: "Invalidating a tag of",
+};
 
-  session.onRequest("culprit/build", (params, token) => {
-    const project = session.workspace.project(params.project);
+export function serveBuilds(session: Session): void {
+  const log = session.connection.console;
+  const lastInLine = new Map<string, Promise<unknown>>();
+
+  /** A second job waits for the first and then runs itself: files may have changed in between. */
+  function inTurn<Result>({ project }: BuildParams, start: () => Promise<Result>): Promise<Result> {
+    const result = (lastInLine.get(project) ?? Promise.resolve()).then(start, start);
+    lastInLine.set(
+      project,
+      result.then(
+        () => {},
+        () => {},
+      ),
+    );
+    return result;
+  }
+
+  function logged(record: BuildRecord): BuildSummary {
+    const summary = summarize(record);
+    log.info([summary.headline, ...summary.details].join("\n  "));
+    return summary;
+  }
+
+  async function run<Name extends keyof Jobs>(
+    name: Name,
+    input: Jobs[Name]["input"],
+    { project: uri, mode, outDir, cacheDir, nodePath }: BuildParams,
+    token: CancellationToken,
+  ): Promise<JobEnd<Name>> {
+    const project = session.workspace.project(uri);
     const cancellation = new AbortController();
     if (token.isCancellationRequested) cancellation.abort();
     token.onCancellationRequested(() => cancellation.abort());
-    const start = (): Promise<BuildOutcome> => build(session, project, params, cancellation.signal);
-    const outcome = (lastInLine.get(project) ?? Promise.resolve()).then(start, start);
-    lastInLine.set(project, outcome);
-    return outcome;
-  });
-}
-
-async function build(
-  session: Session,
-  project: Project,
-  { mode }: BuildParams,
-  signal: AbortSignal,
-): Promise<BuildOutcome> {
-  const log = session.connection.console;
-  const runtime = await findRuntime();
-  log.info(`Building ${project.name} with ${runtime.program}`);
-  const end = await runInChild({
-    runtime,
-    settings: { root: project.root, mode },
-    signal,
-    onProgress: (progress) =>
-      session.notify("culprit/buildProgress", { project: project.uri, message: describeProgress(progress) }),
-    onOutput: (line) => log.info(line),
-  });
-  // Whoever is told of the result may ask about it at once, before the watcher has seen it.
-  project.refresh();
-  switch (end.type) {
-    case "recorded": {
-      const summary = summarize(end.record);
-      log.info([summary.headline, ...summary.details].join("\n  "));
-      return { outcome: "recorded", build: summary };
-    }
-    case "cancelled":
-      log.info("The build was cancelled.");
-      return { outcome: "cancelled" };
-    case "crashed":
-      log.error(`The build crashed. ${end.message}`);
-      return { outcome: "crashed", message: end.message };
+    const runtime = await findRuntime(nodePath);
+    const doing = `${DOING[name]} ${project.name}`;
+    log.info(`${doing} with ${runtime.program}`);
+    const end = await runInChild({
+      runtime,
+      job: { name, input, settings: { root: project.root, mode, outDir, cacheDir } },
+      signal: cancellation.signal,
+      onNews(news) {
+        if (news.type === "progress") {
+          session.notify("culprit/buildProgress", { project: uri, message: describeProgress(news.progress) });
+        } else {
+          project.refresh();
+          logged(news.record);
+        }
+      },
+      onOutput: (line) => log.info(line),
+    });
+    // Whoever is told of the result may ask about it at once, before the watcher has seen it.
+    project.refresh();
+    if (end.outcome === "cancelled") log.info(`${doing} was stopped.`);
+    if (end.outcome === "crashed") log.error(`${doing} crashed. ${end.message}`);
+    return end;
   }
+
+  session.onRequest("culprit/build", async (params, token) => {
+    const end = await inTurn(params, () => run("build", null, params, token));
+    return end.outcome === "done" ? { outcome: "recorded", build: logged(end.result) } : end;
+  });
+  session.onRequest("culprit/watch", async (params, token) => {
+    const end = await run("watch", null, params, token);
+    return end.outcome === "done" ? end.result : end;
+  });
+  session.onRequest("culprit/verify", async (params, token) => {
+    const end = await inTurn(params, () => run("verify", null, params, token));
+    if (end.outcome !== "done") return end;
+    const { status, suspects, outputs } = end.result;
+    const headline = verificationHeadline(end.result);
+    const details = [...suspects.map(describeSuspect), ...outputs.map(({ name, verdict }) => `${name}: ${verdict}`)];
+    log.info([headline, ...details].join("\n  "));
+    return { outcome: "done", result: { status, headline, details } };
+  });
+  session.onRequest("culprit/clean", (params, token) => inTurn(params, () => run("clean", null, params, token)));
+  session.onRequest("culprit/invalidate", (params, token) =>
+    inTurn(params, () => run("invalidate", { tag: params.tag }, params, token)),
+  );
+  session.onRequest("culprit/tags", ({ project }) => {
+    const record = session.workspace.project(project).latestDetailed();
+    return record ? tagsOf(record) : [];
+  });
+  session.onRequest("culprit/runtime", async ({ nodePath }) => {
+    const { program, env } = await findRuntime(nodePath);
+    const own: Record<string, string> = env.ELECTRON_RUN_AS_NODE ? { ELECTRON_RUN_AS_NODE: "1" } : {};
+    return { program, env: own };
+  });
 }
 
 function describeProgress({ phase, done, total }: Progress): string {

@@ -9,7 +9,9 @@ import { CHECKOUT } from "../../support/workspace-folder.ts";
 const FOLDER = path.join(CHECKOUT, ".cache/vsix");
 
 function hashOfContents() {
-  const built = fs.readdirSync(path.join(CHECKOUT, "dist"), { recursive: true }).map((name) => path.join("dist", name));
+  const built = ["dist", "media"].flatMap((folder) =>
+    fs.readdirSync(path.join(CHECKOUT, folder), { recursive: true }).map((name) => path.join(folder, name)),
+  );
   const hash = createHash("sha256");
   for (const name of ["package.json", "package-lock.json", ".vscodeignore", "scripts/package.mjs", ...built.sort()]) {
     const file = path.join(CHECKOUT, name);
