@@ -70,10 +70,14 @@ export function trendsOf(records: readonly BuildRecord[]): Trends {
 export function describeTrends({ builds, failed, durationMs, hitRate, needlessMs }: Trends): string {
   return [
     `${formatCount(builds, "build")} took ${formatMs(durationMs)}${failed > 0 ? `; ${failed} failed` : ""}.`,
-    // Rounded down, so that 100% means all.
-    ...(hitRate === null ? [] : [`${Math.floor(hitRate * 100 + 1e-9)}% of modules came from the cache.`]),
+    ...(hitRate === null ? [] : [`${formatHitRate(hitRate)} of modules came from the cache.`]),
     ...(needlessMs > 0 ? [`Needless rebuilds cost ${formatMs(needlessMs)}.`] : []),
   ].join(" ");
+}
+
+/** Rounded down, so that 100% means all. */
+export function formatHitRate(hitRate: number): string {
+  return `${Math.floor(hitRate * 100 + 1e-9)}%`;
 }
 
 /** Without what belongs to one build: values, cost, and the file that happened to set it. */

@@ -1,0 +1,145 @@
+import { formatBytes, formatCount, formatMs } from "../../format.ts";
+import type { GraphModule } from "../../graph.ts";
+import { unitOf } from "../../wording.ts";
+import type { CauseMark } from "../causes.ts";
+import { focusOf } from "../focus.ts";
+import { fullName, groupStatus, wordsFor } from "../graph-nodes.ts";
+import type { TreeNode } from "../module-tree.ts";
+import type { PanelSelection } from "../queries.ts";
+import type { Scene } from "../scene.ts";
+
+export type Measure = "size" | "time";
+
+export interface TreemapCell {
+  id: string;
+  label: string;
+  name: string;
+  /** Set for a module, and absent for a group. */
+  module?: string;
+  value: number;
+  amount: string;
+  status: string;
+  /** `same`: all that was rebuilt in it gave the same result. */
+  state: "rebuilt" | "same" | "kept";
+  /** How much of its value each cause rebuilt, largest first. A module with two causes counts for the costlier. */
+  shares: { mark: CauseMark; share: number }[];
+  selected: boolean;
+  /** Causes are selected, and they rebuilt nothing in it. */
+  dimmed: boolean;
+  /** Largest first. Empty for a group that there is no room to open. */
+  children: TreemapCell[];
+}
+
+export interface TreemapView {
+  by: Measure;
+  /** From the whole build down to `root`. */
+  crumbs: { id: string; label: string }[];
+  root: TreemapCell;
+  summary: string;
+  legend: { mark: CauseMark; title: string; amount: string }[];
+  /** The word for what was not rebuilt. */
+  kept: string;
+}
+
+export const MOST_TREEMAP_CELLS = 400;
+const MOST_LEVELS = 3;
+/** A folder with no more than this is shown without the alphabetical slices that the graph needs. */
+const MOST_UNSLICED = 120;
+
+export function treemapOf(scene: Scene, by: Measure, rootId?: string, selection?: PanelSelection): TreemapView {
+  const measure = (modules: readonly GraphModule[]) =>
+    modules.reduce((sum, { bytes, ms }) => sum + (by === "size" ? bytes : ms), 0);
+  const format = by === "size" ? formatBytes : formatMs;
+  const way = (rootId === undefined ? undefined : wayTo(scene.tree, rootId)) ?? [scene.tree];
+  const top = way.at(-1) ?? scene.tree;
+  const opened = worthOpening(top, measure);
+  const unit = unitOf(scene.record.tool);
+
+  const focus = selection && focusOf(scene, selection);
+  const picked = focus?.kind === "modules" ? focus.node : undefined;
+  const lit = focus?.kind === "causes" ? new Set(focus.causes.flatMap(({ modules }) => modules)) : undefined;
+  const byCause = (modules: readonly GraphModule[]) =>
+    scene.groups
+      .map((group) => ({ group, members: modules.filter(({ path }) => scene.groupsOf.get(path)?.[0] === group) }))
+      .filter(({ members }) => members.length > 0);
+
+  const cellOf = (node: TreeNode): TreemapCell => {
+    const value = measure(node.modules);
+    const rebuilt = node.modules.filter(({ path }) => scene.rebuilt.has(path));
+    const isSame = rebuilt.every(({ path }) => scene.cameOutSame.has(path));
+    const state = rebuilt.length === 0 ? "kept" : isSame ? "same" : "rebuilt";
+    const { redone, kept } = wordsFor(scene);
+    const isModule = node.kind === "module";
+    return {
+      id: node.id,
+      label: node.label,
+      name: fullName(node),
+      ...(isModule && { module: node.path }),
+      value,
+      amount: format(value),
+      status: isModule
+        ? { kept, same: `${redone}, same result`, rebuilt: redone }[state]
+        : groupStatus(scene, rebuilt.length, node.modules.length),
+      state,
+      shares: byCause(rebuilt)
+        .map(({ group, members }) => ({ mark: group.mark, share: value === 0 ? 0 : measure(members) / value }))
+        .sort((a, b) => b.share - a.share),
+      selected: node.id === picked?.id,
+      dimmed: lit !== undefined && !rebuilt.some(({ path }) => lit.has(path)),
+      children: (opened.get(node) ?? []).map(cellOf).sort((a, b) => b.value - a.value),
+    };
+  };
+
+  const root = cellOf(top);
+  const what = by === "size" ? "of compiled code" : "to compile, by each one's last run";
+  const count = formatCount(top.modules.length, unit);
+  return {
+    by,
+    crumbs: way.map(({ id, label }) => ({ id, label: label || `All ${unit}s` })),
+    root,
+    summary: root.value > 0 ? `${count} · ${root.amount} ${what}` : `No ${by} is recorded for ${count}.`,
+    legend: byCause(top.modules).map(({ group: { mark, title }, members }) => ({
+      mark,
+      title,
+      amount: format(measure(members)),
+    })),
+    kept: wordsFor(scene).kept,
+  };
+}
+
+function partsOf(node: TreeNode): TreeNode[] {
+  const unsliced = (part: TreeNode): TreeNode[] =>
+    part.kind === "range" || part.kind === "files" ? part.children.flatMap(unsliced) : [part];
+  const parts = node.children.flatMap(unsliced);
+  return parts.length <= MOST_UNSLICED ? parts : node.children;
+}
+
+/** Undefined where this build has no such group. */
+function wayTo(node: TreeNode, id: string): TreeNode[] | undefined {
+  if (node.kind === "module") return undefined;
+  if (node.id === id) return [node];
+  for (const part of partsOf(node)) {
+    const rest = wayTo(part, id);
+    if (rest) return [node, ...rest];
+  }
+  return undefined;
+}
+
+/** The groups to draw open, with their parts: level by level and largest first, while cells are left. */
+function worthOpening(top: TreeNode, measure: (modules: GraphModule[]) => number): Map<TreeNode, TreeNode[]> {
+  const opened = new Map<TreeNode, TreeNode[]>();
+  let left = MOST_TREEMAP_CELLS;
+  let level = [top];
+  for (let depth = 0; depth < MOST_LEVELS; depth++) {
+    const sized = level.map((node) => ({ node, value: measure(node.modules) })).sort((a, b) => b.value - a.value);
+    level = [];
+    for (const { node } of sized) {
+      const parts = partsOf(node).filter(({ modules }) => measure(modules) > 0);
+      if (parts.length > left) continue;
+      left -= parts.length;
+      opened.set(node, parts);
+      level.push(...parts);
+    }
+  }
+  return opened;
+}

@@ -1,0 +1,151 @@
+import { formatCount, formatMs, formatNumber } from "../../format.ts";
+import { subjectId, type BuildRecord, type Subject } from "../../record.ts";
+import { formatHitRate, trendsOf, type CauseTrend, type Trends } from "../../trends.ts";
+import { describeSubject, headline } from "../../wording.ts";
+import { causeNodeId } from "../causes.ts";
+import { concerns } from "../focus.ts";
+import { subjectTarget } from "../messages.ts";
+import { some, type Some } from "../overview.ts";
+import type { PanelSelection, PanelTarget } from "../queries.ts";
+
+export interface TrendBar {
+  build: number;
+  label: string;
+  ms: number;
+  needlessMs: number;
+  failed: boolean;
+  /** From 0 to 1. Null for a build that failed or had no modules. */
+  hitRate: number | null;
+  /** What the selected subject cost in it. */
+  selectedMs: number;
+}
+
+export interface TrendRow {
+  title: string;
+  note: string;
+  /** Absent for a change that cost nothing. */
+  cost?: { text: string; /** Of the costliest subject's cost. */ share: number; needlessShare: number };
+  selected: boolean;
+  target: PanelTarget;
+}
+
+export interface TrendsView {
+  figures: { name: string; value: string; note: string }[];
+  /** Oldest first. */
+  bars: TrendBar[];
+  chartTitle: string;
+  /** Round times for the chart's lines. The last is its top. */
+  ticks: { ms: number; label: string }[];
+  /** The subject whose cost the bars show. */
+  selected?: string;
+  tables: { heading: string; empty: string; rows: Some<TrendRow> }[];
+  hint?: string;
+}
+
+const MOST_BARS = 40;
+const MOST_ROWS = 6;
+
+const TABLES: { heading: string; kinds: Subject["kind"][]; empty: string }[] = [
+  { heading: "Costliest keys", kinds: ["key"], empty: "No key has caused a rebuild." },
+  { heading: "Costliest options and variables", kinds: ["option", "env"], empty: "No option or variable has caused a rebuild." },
+  { heading: "Costliest files", kinds: ["file", "glob"], empty: "No file has caused a rebuild." },
+  {
+    heading: "Packages, tools and the cache",
+    kinds: ["package", "tool", "tag", "expiry", "uncacheable", "cache", "unknown"],
+    empty: "None has caused a rebuild.",
+  },
+];
+
+/** `records` are newest first. The chart ends at the newest, unless that would leave `build` out. */
+export function trendsViewOf(records: readonly BuildRecord[], build: number, selection?: PanelSelection): TrendsView {
+  const trends = trendsOf(records);
+  const isSelected = (subject: Subject): boolean =>
+    selection?.kind === "node"
+      ? selection.id === causeNodeId(subject)
+      : selection !== undefined &&
+        concerns(subject, selection.kind === "module" ? { kind: "file", file: selection.path } : selection.subject);
+  const place = records.findIndex(({ id }) => id === build);
+  const first = place < MOST_BARS ? 0 : Math.min(place - MOST_BARS / 2, records.length - MOST_BARS);
+  const bars = records.slice(first, first + MOST_BARS).map((record) => barOf(record, isSelected)).reverse();
+  const selected = trends.causes.filter(({ subject }) => isSelected(subject));
+  const row = (subject: Subject, note: string): TrendRow => ({
+    title: describeSubject(subject),
+    note,
+    selected: isSelected(subject),
+    target: subjectTarget(subject),
+  });
+  const most = trends.causes[0]?.costMs || 1;
+  const costRow = (trend: CauseTrend): TrendRow => ({
+    ...row(trend.subject, noteOn(trend)),
+    cost: { text: formatMs(trend.costMs), share: trend.costMs / most, needlessShare: trend.needlessMs / most },
+  });
+  const blocklisted = trends.blocklisted.map(({ subject, builds }) => {
+    const skipped = trends.optionMetrics.find(({ path }) => subjectId({ kind: "option", path }) === subjectId(subject))?.skipped;
+    return row(subject, `changed in ${formatCount(builds.length, "build")}${skipped ? ` · spared ${formatCount(skipped, "request")}` : ""}`);
+  });
+  return {
+    figures: figuresOf(trends, records),
+    bars,
+    chartTitle: `Time of each build${bars.length < records.length ? `, ${bars.length} of ${formatNumber(records.length)}` : ""}`,
+    ticks: ticksUpTo(Math.max(1, ...bars.map(({ ms }) => ms))),
+    ...(selected[0] && { selected: selected.length > 1 ? formatCount(selected.length, "selected cause") : describeSubject(selected[0].subject) }),
+    tables: [
+      ...TABLES.map(({ heading, kinds, empty }) => {
+        const { items, more } = some(trends.causes.filter(({ subject }) => kinds.includes(subject.kind)), MOST_ROWS);
+        return { heading, empty, rows: { items: items.map(costRow), more } };
+      }),
+      { heading: "Blocklisted changes", empty: "No blocklisted option has changed.", rows: some(blocklisted, MOST_ROWS) },
+    ],
+    ...(records.length === 1 && { hint: "There is one build so far. Trends show as you change things and build again." }),
+  };
+}
+
+function noteOn({ builds, modules, needlessMs }: CauseTrend): string {
+  return [
+    formatCount(builds.length, "build"),
+    ...(modules > 0 ? [`${formatNumber(modules)} rebuilt`] : []),
+    ...(needlessMs > 0 ? [`${formatMs(needlessMs)} needless`] : []),
+  ].join(" · ");
+}
+
+function figuresOf(trends: Trends, records: readonly BuildRecord[]): TrendsView["figures"] {
+  const { builds, failed, durationMs, hitRate, needlessMs, blocklisted } = trends;
+  const wasteful = records.filter(({ causes }) => causes.some(({ verdict }) => verdict === "needless")).length;
+  return [
+    { name: "Time building", value: formatMs(durationMs), note: `${formatCount(builds, "build")}${failed > 0 ? `, ${formatNumber(failed)} failed` : ""}` },
+    hitRate === null
+      ? { name: "Hit rate", value: "unknown", note: "no module in a build that passed" }
+      : { name: "Hit rate", value: formatHitRate(hitRate), note: "came from the cache" },
+    { name: "Needless", value: formatMs(needlessMs), note: wasteful > 0 ? `lost in ${formatCount(wasteful, "build")}` : "no wholly needless cause" },
+    { name: "Blocklisted", value: formatNumber(blocklisted.reduce((sum, change) => sum + change.builds.length, 0)), note: "changes let pass" },
+  ];
+}
+
+function barOf(record: BuildRecord, isSelected: (subject: Subject) => boolean): TrendBar {
+  const { hitRate, needlessMs } = trendsOf([record]);
+  const [top, second] = record.causes;
+  const label = [
+    `Build ${record.id}: ${headline(record)}`,
+    ...(top ? [`${describeSubject(top)}${second ? ` and ${formatNumber(record.causes.length - 1)} more` : ""}`] : []),
+    ...(needlessMs > 0 ? [`${formatMs(needlessMs)} needless`] : []),
+    ...(hitRate === null ? [] : [`hit rate ${formatHitRate(hitRate)}`]),
+  ].join(" · ");
+  return {
+    build: record.id,
+    label,
+    ms: record.durationMs,
+    needlessMs,
+    failed: record.status === "failed",
+    hitRate,
+    selectedMs: record.causes.filter(isSelected).reduce((sum, { costMs }) => sum + costMs, 0),
+  };
+}
+
+function ticksUpTo(longest: number): TrendsView["ticks"] {
+  const power = 10 ** Math.max(0, Math.floor(Math.log10(longest / 4)));
+  const step = power * ([1, 2, 5].find((factor) => factor * power * 4 >= longest) ?? 10);
+  return Array.from({ length: Math.ceil(longest / step) + 1 }, (_, index) => ({
+    ms: index * step,
+    label: index === 0 ? "0" : formatMs(index * step),
+  }));
+}
