@@ -1,0 +1,123 @@
+import type { TreemapCell, TreemapView } from "@culprit/engine/model";
+import type { JSX } from "preact";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Actions } from "../actions.ts";
+import { Badge } from "../parts.tsx";
+import { useSize } from "../use-size.ts";
+import { HEADING, tileAfter, tilesOf, type Tile } from "./tiles.ts";
+
+interface Props {
+  view: TreemapView;
+  enter: (id: string) => void;
+  actions: Actions;
+}
+
+export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props): JSX.Element {
+  const area = useRef<HTMLDivElement>(null);
+  const { width, height } = useSize(area);
+  const tiles = useMemo(() => (width > 0 ? tilesOf(root.children, 0, 0, width, height) : []), [root, width, height]);
+  const [focused, setFocused] = useState<string>();
+  const current = tiles.find(({ cell }) => cell.id === focused) ?? tiles[0];
+  const focus = (tile: Tile | undefined) => tile && area.current?.querySelectorAll("button")[tiles.indexOf(tile)]?.focus();
+
+  // The cell that had the focus is gone once it is entered or left.
+  const keepsFocus = useRef(false);
+  useLayoutEffect(() => {
+    if (keepsFocus.current) focus(current);
+    keepsFocus.current = false;
+  }, [root.id]);
+  const go = (id: string) => {
+    keepsFocus.current = true;
+    enter(id);
+  };
+
+  const onKeyDown = (event: KeyboardEvent) => {
+    const parent = crumbs.at(-2);
+    const next = current && tileAfter(event.key, current, tiles);
+    if (next) focus(next);
+    else if (event.key === "Backspace" && parent) {
+      setFocused(root.id);
+      go(parent.id);
+    } else return;
+    event.preventDefault();
+  };
+  const describe = ({ name, amount, status, shares }: TreemapCell): string => {
+    const causes = shares.flatMap(({ mark }) => legend.find((entry) => entry.mark.id === mark.id)?.title ?? []);
+    return `${name}, ${amount}, ${status}${causes.length > 0 ? `: ${causes.join(", ")}` : ""}`;
+  };
+  return (
+    <div
+      class="treemap-area"
+      ref={area}
+      role="group"
+      aria-label="Treemap. Arrow keys move, Enter opens a folder or selects a module, Backspace goes up."
+      onKeyDown={onKeyDown}
+    >
+      {tiles.map((tile) => {
+        const { cell, isOpen } = tile;
+        const { module } = cell;
+        return (
+          <div
+            key={cell.id}
+            class="tile"
+            data-tile={cell.name}
+            data-open={isOpen}
+            data-state={cell.state}
+            data-dimmed={cell.dimmed}
+            data-selected={cell.selected}
+            data-colour={isOpen ? undefined : cell.shares[0]?.mark.colour}
+            style={{ left: `${tile.x}px`, top: `${tile.y}px`, width: `${tile.width}px`, height: `${tile.height}px`, "--share": cell.shares[0]?.share ?? 1 }}
+          >
+            <button
+              type="button"
+              tabIndex={tile === current ? 0 : -1}
+              aria-label={describe(cell)}
+              aria-pressed={module === undefined ? undefined : cell.selected}
+              title={describe(cell)}
+              style={isOpen ? { height: `${HEADING - 1}px` } : {}}
+              onFocus={() => setFocused(cell.id)}
+              onClick={() => (module === undefined ? go(cell.id) : actions.select({ kind: "module", path: module }))}
+              onDblClick={() => module !== undefined && actions.open({ kind: "module", path: module })}
+            >
+              <Face tile={tile} />
+            </button>
+          </div>
+        );
+      })}
+    </div>
+  );
+}
+
+/** As much as there is room for: the causes' numbers first, then the name, the amount and the status. */
+function Face({ tile: { cell, width, height, isOpen } }: { tile: Tile }): JSX.Element {
+  const hasName = width >= 54 && height >= 22;
+  const hasAmount = hasName && (isOpen ? width > 150 : height >= 42);
+  const badges = width >= 22 && height >= 22 && !isOpen && cell.shares.slice(0, Math.ceil(width / 90)).map(({ mark }) => <Badge mark={mark} />);
+  const isGroup = cell.module === undefined;
+  return (
+    <>
+      <span class="tile-line">
+        {!hasAmount && badges}
+        {hasName && <span class="tile-name">{cell.label}</span>}
+      </span>
+      {hasAmount && (
+        <span class="tile-line tile-amount">
+          {badges}
+          {(width >= 76 || cell.shares.length === 0) && <span>{cell.amount}{isOpen && width > 330 && ` · ${cell.status}`}</span>}
+        </span>
+      )}
+      {!isOpen && height >= 60 && width >= 96 && (isGroup || cell.state === "same") && (
+        <span class="tile-line tile-amount">
+          <span>{isGroup ? cell.status : "same result"}</span>
+        </span>
+      )}
+      {!isOpen && cell.state !== "kept" && (
+        <span class="tile-shares">
+          {cell.shares.map(({ mark, share }) => (
+            <span data-colour={mark.colour} style={{ width: `${share * 100}%` }} />
+          ))}
+        </span>
+      )}
+    </>
+  );
+}

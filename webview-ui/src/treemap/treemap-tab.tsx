@@ -1,0 +1,72 @@
+import type { Measure, TreemapView } from "@culprit/engine/model";
+import type { JSX } from "preact";
+import type { Actions } from "../actions.ts";
+import { Badge } from "../parts.tsx";
+import { Trouble } from "../states.tsx";
+import type { TabProps } from "../tabs.ts";
+import { useAnswer } from "../use-answer.ts";
+import { useKept } from "../use-kept.ts";
+import { Cells } from "./cells.tsx";
+
+const MEASURES: [Measure, string][] = [
+  ["size", "Size"],
+  ["time", "Time"],
+];
+
+export function TreemapTab({ host, build, revision, selection, actions }: TabProps): JSX.Element {
+  const [by, setBy] = useKept<Measure>(host, "treemapBy", "size");
+  const [root, setRoot] = useKept(host, "treemapRoot", "root");
+  const asked = useAnswer(host, { view: "treemap", build, by, root, ...(selection && { selection }) }, revision);
+  const view = asked.answer?.treemap;
+  return (
+    <div class="treemap" aria-busy={asked.waiting}>
+      {asked.error !== undefined && <Trouble message={asked.error} retry={actions.refresh} />}
+      {view && (
+        <>
+          <div class="treemap-head">
+            <nav aria-label="Folders">
+              <ol>
+                {view.crumbs.map(({ id, label }) => (
+                  <li key={id}>
+                    <button type="button" aria-current={id === view.root.id && "location"} onClick={() => setRoot(id)}>
+                      {label}
+                    </button>
+                  </li>
+                ))}
+              </ol>
+              <p class="quiet more" aria-live="polite">
+                {view.summary}
+              </p>
+            </nav>
+            <div class="treemap-measures" role="group" aria-label="Area shows">
+              {MEASURES.map(([measure, label]) => (
+                <button type="button" aria-pressed={measure === by} onClick={() => setBy(measure)}>
+                  {label}
+                </button>
+              ))}
+            </div>
+          </div>
+          <Cells view={view} enter={setRoot} actions={actions} />
+          <Legend view={view} actions={actions} />
+        </>
+      )}
+    </div>
+  );
+}
+
+function Legend({ view: { legend, kept }, actions }: { view: TreemapView; actions: Actions }): JSX.Element {
+  return (
+    <ul class="treemap-legend" aria-label="Legend">
+      {legend.map(({ mark, title, amount }) => (
+        <li key={mark.id}>
+          <button type="button" title={title} onClick={() => actions.select({ kind: "node", id: mark.id })}>
+            <Badge mark={mark} />
+            <span class="treemap-cause">{title}</span> {amount}
+          </button>
+        </li>
+      ))}
+      {legend.length > 0 && <li data-sample="same">same result</li>}
+      <li data-sample="kept">{kept}</li>
+    </ul>
+  );
+}
