@@ -3,6 +3,9 @@ import type { ComponentType } from "preact";
 import type { Actions } from "./actions.ts";
 import { GraphTab } from "./graph/graph-tab.tsx";
 import type { Host } from "./host.ts";
+import { RequestsTab } from "./requests/requests-tab.tsx";
+import { TreemapTab } from "./treemap/treemap-tab.tsx";
+import { TrendsTab } from "./trends/trends-tab.tsx";
 
 export interface TabProps {
   host: Host;
@@ -27,4 +30,7 @@ export interface Tab {
 export const TABS: [Tab, ...Tab[]] = [
   // The first is shown until the user picks another.
   { id: "graph", title: "Graph", component: GraphTab },
+  { id: "requests", title: "Requests", component: RequestsTab },
+  { id: "treemap", title: "Treemap", component: TreemapTab },
+  { id: "trends", title: "Trends", component: TrendsTab },
 ];

@@ -1,4 +1,11 @@
-import { formatCount, formatNumber, sentenceText, type Difference, type RequestItem, type Some } from "@culprit/engine/model";
+import {
+  formatCount,
+  formatNumber,
+  sentenceText,
+  type Difference,
+  type RequestItem,
+  type Some,
+} from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Actions } from "../actions.ts";
@@ -54,7 +61,13 @@ export function Request({ request, actions }: { request: RequestItem; actions: A
   );
 }
 
-export function Differences({ differences, actions }: { differences: Some<Difference>; actions: Actions }): JSX.Element {
+export function Differences({
+  differences,
+  actions,
+}: {
+  differences: Some<Difference>;
+  actions: Actions;
+}): JSX.Element {
   return (
     <>
       {differences.items.map(({ label, change, values, mark, opens }) => (

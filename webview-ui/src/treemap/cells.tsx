@@ -18,7 +18,8 @@ export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props)
   const tiles = useMemo(() => (width > 0 ? tilesOf(root.children, 0, 0, width, height) : []), [root, width, height]);
   const [focused, setFocused] = useState<string>();
   const current = tiles.find(({ cell }) => cell.id === focused) ?? tiles[0];
-  const focus = (tile: Tile | undefined) => tile && area.current?.querySelectorAll("button")[tiles.indexOf(tile)]?.focus();
+  const focus = (tile: Tile | undefined) =>
+    tile && area.current?.querySelectorAll("button")[tiles.indexOf(tile)]?.focus();
 
   // The cell that had the focus is gone once it is entered or left.
   const keepsFocus = useRef(false);
@@ -66,7 +67,13 @@ export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props)
             data-dimmed={cell.dimmed}
             data-selected={cell.selected}
             data-colour={isOpen ? undefined : cell.shares[0]?.mark.colour}
-            style={{ left: `${tile.x}px`, top: `${tile.y}px`, width: `${tile.width}px`, height: `${tile.height}px`, "--share": cell.shares[0]?.share ?? 1 }}
+            style={{
+              left: `${tile.x}px`,
+              top: `${tile.y}px`,
+              width: `${tile.width}px`,
+              height: `${tile.height}px`,
+              "--share": cell.shares[0]?.share ?? 1,
+            }}
           >
             <button
               type="button"
@@ -92,7 +99,11 @@ export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props)
 function Face({ tile: { cell, width, height, isOpen } }: { tile: Tile }): JSX.Element {
   const hasName = width >= 54 && height >= 22;
   const hasAmount = hasName && (isOpen ? width > 150 : height >= 42);
-  const badges = width >= 22 && height >= 22 && !isOpen && cell.shares.slice(0, Math.ceil(width / 90)).map(({ mark }) => <Badge mark={mark} />);
+  const badges =
+    width >= 22 &&
+    height >= 22 &&
+    !isOpen &&
+    cell.shares.slice(0, Math.ceil(width / 90)).map(({ mark }) => <Badge mark={mark} />);
   const isGroup = cell.module === undefined;
   return (
     <>
@@ -103,7 +114,12 @@ function Face({ tile: { cell, width, height, isOpen } }: { tile: Tile }): JSX.El
       {hasAmount && (
         <span class="tile-line tile-amount">
           {badges}
-          {(width >= 76 || cell.shares.length === 0) && <span>{cell.amount}{isOpen && width > 330 && ` · ${cell.status}`}</span>}
+          {(width >= 76 || cell.shares.length === 0) && (
+            <span>
+              {cell.amount}
+              {isOpen && width > 330 && ` · ${cell.status}`}
+            </span>
+          )}
         </span>
       )}
       {!isOpen && height >= 60 && width >= 96 && (isGroup || cell.state === "same") && (

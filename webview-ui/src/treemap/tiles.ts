@@ -18,26 +18,31 @@ const LEAST_AREA = 1300;
 
 /** One level at a time, since whether a group can be open depends on the room that it got. */
 export function tilesOf(cells: TreemapCell[], x: number, y: number, width: number, height: number): Tile[] {
-  const root = hierarchy<TreemapCell | undefined>(undefined, (cell) => (cell ? [] : cells)).sum((cell) => cell?.value ?? 0);
+  const root = hierarchy<TreemapCell | undefined>(undefined, (cell) => (cell ? [] : cells)).sum(
+    (cell) => cell?.value ?? 0,
+  );
   const layout = treemap<TreemapCell | undefined>().tile(treemapSquarify.ratio(1.4));
   // Laid out narrow and then stretched, so that cells come out wider than tall, as names are.
   const stretch = 1.6;
-  return (layout.size([(width + GAP) / stretch, height + GAP])(root).children ?? []).flatMap(({ data: cell, x0, y0, x1, y1 }) => {
-    if (!cell) return [];
-    const [left, top] = [Math.round(x0 * stretch), Math.round(y0)];
-    const tile = {
-      cell,
-      x: x + left,
-      y: y + top,
-      width: Math.max(1, Math.round(x1 * stretch) - left - GAP),
-      height: Math.max(1, Math.round(y1) - top - GAP),
-    };
-    const inner = { width: tile.width - 6, height: tile.height - HEADING - 3 };
-    const hasRoom = inner.width > 70 && inner.height > 30 && inner.width * inner.height > cell.children.length * LEAST_AREA;
-    const isOpen = hasRoom && cell.children.length > 0;
-    const parts = isOpen ? tilesOf(cell.children, tile.x + 3, tile.y + HEADING, inner.width, inner.height) : [];
-    return [{ ...tile, isOpen }, ...parts];
-  });
+  return (layout.size([(width + GAP) / stretch, height + GAP])(root).children ?? []).flatMap(
+    ({ data: cell, x0, y0, x1, y1 }) => {
+      if (!cell) return [];
+      const [left, top] = [Math.round(x0 * stretch), Math.round(y0)];
+      const tile = {
+        cell,
+        x: x + left,
+        y: y + top,
+        width: Math.max(1, Math.round(x1 * stretch) - left - GAP),
+        height: Math.max(1, Math.round(y1) - top - GAP),
+      };
+      const inner = { width: tile.width - 6, height: tile.height - HEADING - 3 };
+      const hasRoom =
+        inner.width > 70 && inner.height > 30 && inner.width * inner.height > cell.children.length * LEAST_AREA;
+      const isOpen = hasRoom && cell.children.length > 0;
+      const parts = isOpen ? tilesOf(cell.children, tile.x + 3, tile.y + HEADING, inner.width, inner.height) : [];
+      return [{ ...tile, isOpen }, ...parts];
+    },
+  );
 }
 
 const DIRECTIONS: Record<string, [number, number] | undefined> = {
@@ -49,7 +54,12 @@ const DIRECTIONS: Record<string, [number, number] | undefined> = {
 
 /** The tile that a key leads to. An open group counts as its heading. Undefined for any other key. */
 export function tileAfter(key: string, from: Tile, tiles: Tile[]): Tile | undefined {
-  const step = { Home: 0, End: -1, PageDown: (tiles.indexOf(from) + 1) % tiles.length, PageUp: tiles.indexOf(from) - 1 }[key];
+  const step = {
+    Home: 0,
+    End: -1,
+    PageDown: (tiles.indexOf(from) + 1) % tiles.length,
+    PageUp: tiles.indexOf(from) - 1,
+  }[key];
   if (step !== undefined) return tiles.at(step);
   const direction = DIRECTIONS[key];
   if (!direction) return undefined;

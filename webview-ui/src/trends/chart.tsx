@@ -16,7 +16,8 @@ export function Chart({ view: { bars, ticks, chartTitle, selected }, shown, show
   const [pointed, setPointed] = useState<number>();
   const top = ticks.at(-1)?.ms ?? 1;
   const percent = (ms: number, of = top) => `${(ms / (of || 1)) * 100}%`;
-  const current = bars.find(({ build }) => build === pointed) ?? bars.find(({ build }) => build === shown) ?? bars.at(-1);
+  const current =
+    bars.find(({ build }) => build === pointed) ?? bars.find(({ build }) => build === shown) ?? bars.at(-1);
   const every = Math.ceil(bars.length / MOST_LABELS);
   const onKeyDown = (event: KeyboardEvent) => {
     const index = current && stepOf(event.key, bars.indexOf(current), bars.length);
@@ -77,9 +78,17 @@ export function Chart({ view: { bars, ticks, chartTitle, selected }, shown, show
           >
             <span class="chart-column">
               {bar.failed && <b class="chart-failed">✕</b>}
-              <span class="chart-stack" data-part={selected === undefined ? "time" : "rest"} style={{ height: percent(bar.ms) }}>
-                {bar.needlessMs > 0 && <span data-part="needless" style={{ height: percent(bar.needlessMs, bar.ms) }} />}
-                {bar.selectedMs > 0 && <span data-part="selected" style={{ height: percent(bar.selectedMs, bar.ms) }} />}
+              <span
+                class="chart-stack"
+                data-part={selected === undefined ? "time" : "rest"}
+                style={{ height: percent(bar.ms) }}
+              >
+                {bar.needlessMs > 0 && (
+                  <span data-part="needless" style={{ height: percent(bar.needlessMs, bar.ms) }} />
+                )}
+                {bar.selectedMs > 0 && (
+                  <span data-part="selected" style={{ height: percent(bar.selectedMs, bar.ms) }} />
+                )}
               </span>
             </span>
             <span class="chart-number">{(bars.length - 1 - index) % every === 0 && bar.build}</span>

@@ -49,7 +49,13 @@ export function TrendsTab({ host, build, revision, selection, actions }: TabProp
   );
 }
 
-function Row({ row: { title, note, cost, selected, target }, actions }: { row: TrendRow; actions: Actions }): JSX.Element {
+function Row({
+  row: { title, note, cost, selected, target },
+  actions,
+}: {
+  row: TrendRow;
+  actions: Actions;
+}): JSX.Element {
   return (
     <button
       type="button"

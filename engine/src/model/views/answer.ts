@@ -2,7 +2,10 @@ import { detailsOf } from "./details.ts";
 import { graphOf } from "./graph-view.ts";
 import { overviewOf } from "./overview.ts";
 import type { PanelAnswer, PanelQuery, RecordSource } from "./queries.ts";
+import { requestsOf } from "./requests/requests-view.ts";
 import { sceneOf } from "./scene.ts";
+import { treemapOf } from "./treemap/treemap-view.ts";
+import { trendsViewOf } from "./trends/trends-view.ts";
 
 /** An answer's size depends on what it shows, never on the size of the app. Throws what the source throws. */
 export function answerPanelQuery(source: RecordSource, query: PanelQuery): PanelAnswer {
@@ -14,6 +17,18 @@ export function answerPanelQuery(source: RecordSource, query: PanelQuery): Panel
     }
     case "graph":
       return { view: "graph", graph: graphOf(sceneOf(source.detailed(query.build)), query.folding, query.selection) };
+    case "requests":
+      return {
+        view: "requests",
+        requests: requestsOf(sceneOf(source.detailed(query.build)), query.selection, query.search),
+      };
+    case "treemap":
+      return {
+        view: "treemap",
+        treemap: treemapOf(sceneOf(source.detailed(query.build)), query.by, query.root, query.selection),
+      };
+    case "trends":
+      return { view: "trends", trends: trendsViewOf(source.records(), query.build, query.selection) };
     case "details":
       return {
         view: "details",

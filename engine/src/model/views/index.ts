@@ -7,3 +7,8 @@ export * from "./layout.ts";
 export * from "./messages.ts";
 export type { CauseItem, IgnoredItem, Overview, Some } from "./overview.ts";
 export type * from "./queries.ts";
+export type { Wire } from "./requests/lanes.ts";
+export type { Difference } from "./requests/reads.ts";
+export type { RequestItem, RequestsView } from "./requests/requests-view.ts";
+export type { Measure, TreemapCell, TreemapView } from "./treemap/treemap-view.ts";
+export type { TrendRow, TrendsView } from "./trends/trends-view.ts";

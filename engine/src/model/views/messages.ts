@@ -48,6 +48,9 @@ const folding = fields({ expanded: listOf(text), collapsed: listOf(text) });
 const query = tagged<PanelQuery["view"]>("view", {
   overview: { build: optional(count) },
   graph: { build: count, folding, selection: optional(selection) },
+  requests: { build: count, search: text, selection: optional(selection) },
+  treemap: { build: count, by: oneOf("size", "time"), root: text, selection: optional(selection) },
+  trends: { build: count, selection: optional(selection) },
   details: { build: count, selection },
 });
 

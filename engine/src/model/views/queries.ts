@@ -3,6 +3,9 @@ import type { BuildRecord, Subject } from "../record.ts";
 import type { Details } from "./details.ts";
 import type { GraphView } from "./graph-view.ts";
 import type { Overview } from "./overview.ts";
+import type { RequestsView } from "./requests/requests-view.ts";
+import type { Measure, TreemapView } from "./treemap/treemap-view.ts";
+import type { TrendsView } from "./trends/trends-view.ts";
 
 /** Where the views get their records: a history on disk, or those held in an exported page. */
 export interface RecordSource {
@@ -27,12 +30,18 @@ export interface Folding {
 export type PanelQuery =
   | { view: "overview"; /** The newest when left out. */ build?: number }
   | { view: "graph"; build: number; folding: Folding; selection?: PanelSelection }
+  | { view: "requests"; build: number; search: string; selection?: PanelSelection }
+  | { view: "treemap"; build: number; by: Measure; /** A node's id. */ root: string; selection?: PanelSelection }
+  | { view: "trends"; build: number; selection?: PanelSelection }
   | { view: "details"; build: number; selection: PanelSelection };
 
 export type PanelAnswer =
   /** Null before the first build. */
   | { view: "overview"; overview: Overview | null }
   | { view: "graph"; graph: GraphView }
+  | { view: "requests"; requests: RequestsView }
+  | { view: "treemap"; treemap: TreemapView }
+  | { view: "trends"; trends: TrendsView }
   /** Null where the build has no such thing. */
   | { view: "details"; details: Details | null };
 

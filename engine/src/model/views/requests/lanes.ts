@@ -21,5 +21,8 @@ export function inLanes(wires: readonly Omit<Wire, "lane">[]): Wire[] {
     if (free) free.push(span);
     else lanes.push([span]);
   }
-  return wires.map((wire) => ({ ...wire, lane: lanes.findIndex((taken) => taken.some(({ from }) => from === wire.from)) }));
+  return wires.map((wire) => ({
+    ...wire,
+    lane: lanes.findIndex((taken) => taken.some(({ from }) => from === wire.from)),
+  }));
 }

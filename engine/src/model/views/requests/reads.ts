@@ -83,7 +83,9 @@ export function differenceOf(scene: Scene, change: Change): Difference {
   return {
     label: describeSubject(change),
     change: words,
-    ...(before !== undefined && after !== undefined && words === `${before} → ${after}` && { values: { before, after } }),
+    ...(before !== undefined &&
+      after !== undefined &&
+      words === `${before} → ${after}` && { values: { before, after } }),
     ...(mark && { mark }),
     ...("file" in change && change.file !== undefined && !isGone && { opens: subjectTarget(change) }),
   };

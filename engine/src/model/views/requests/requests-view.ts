@@ -64,7 +64,10 @@ export function requestsOf(scene: Scene, selection: PanelSelection | undefined, 
   const flow = behind.filter((request) => shown.has(request));
   const others = some(behind.filter((request) => !shown.has(request)).reverse(), MOST.others);
   const path = start?.kind === "module" && own.length === 0 ? start.path : undefined;
-  const causes = some(scene.record.causes.filter((cause) => path !== undefined && cause.modules.includes(path)), MOST.differences);
+  const causes = some(
+    scene.record.causes.filter((cause) => path !== undefined && cause.modules.includes(path)),
+    MOST.differences,
+  );
   return {
     ...(start && { subject: { kind: start.kind, name: start.kind === "module" ? start.path : start.group.label } }),
     answer,
@@ -77,7 +80,10 @@ export function requestsOf(scene: Scene, selection: PanelSelection | undefined, 
   };
 }
 
-function scopeOf(scene: Scene, start: Start | undefined): { modules: GraphModule[]; links: string[]; answer: Sentence } {
+function scopeOf(
+  scene: Scene,
+  start: Start | undefined,
+): { modules: GraphModule[]; links: string[]; answer: Sentence } {
   const { record } = scene;
   const unit = unitOf(record.tool);
   if (!start) return { modules: [], links: [], answer: say`Build ${record.id} recorded no ${unit}s.` };
@@ -131,7 +137,9 @@ function wiresOf({ reruns }: GraphIndex, flow: GraphRequest[], linked: Set<strin
       if (!isLinked && !request.needs.includes(id)) return [];
       const [source, woken] = [reruns.get(id), reruns.get(request.id)];
       // A link names no module among what woke it, but is charged to the causes of those that did.
-      const carried = isLinked ? source?.causes.some((cause) => woken?.causes.includes(cause)) : woken?.via.includes(id);
+      const carried = isLinked
+        ? source?.causes.some((cause) => woken?.causes.includes(cause))
+        : woken?.via.includes(id);
       const state: Flow = source?.outcome === "same" ? "stopped" : carried ? "changed" : "held";
       return [{ from, to, flow: state }];
     }),

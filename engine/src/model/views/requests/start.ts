@@ -34,7 +34,10 @@ export function startOf(scene: Scene, selection: PanelSelection | undefined): St
   const focus = selection && focusOf(scene, selection);
   if (focus?.kind === "outputs") return { kind: "output", group: focus.group };
   const costliest = (paths: Iterable<string>) =>
-    costliestFirst(scene, [...paths].flatMap((path) => scene.modules.get(path) ?? []))[0]?.path;
+    costliestFirst(
+      scene,
+      [...paths].flatMap((path) => scene.modules.get(path) ?? []),
+    )[0]?.path;
   let path: string | undefined;
   if (focus?.kind === "modules") path = costliestFirst(scene, focus.node.modules)[0]?.path;
   else if (focus) {

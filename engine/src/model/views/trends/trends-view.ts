@@ -47,7 +47,11 @@ const MOST_ROWS = 6;
 
 const TABLES: { heading: string; kinds: Subject["kind"][]; empty: string }[] = [
   { heading: "Costliest keys", kinds: ["key"], empty: "No key has caused a rebuild." },
-  { heading: "Costliest options and variables", kinds: ["option", "env"], empty: "No option or variable has caused a rebuild." },
+  {
+    heading: "Costliest options and variables",
+    kinds: ["option", "env"],
+    empty: "No option or variable has caused a rebuild.",
+  },
   { heading: "Costliest files", kinds: ["file", "glob"], empty: "No file has caused a rebuild." },
   {
     heading: "Packages, tools and the cache",
@@ -66,7 +70,10 @@ export function trendsViewOf(records: readonly BuildRecord[], build: number, sel
         concerns(subject, selection.kind === "module" ? { kind: "file", file: selection.path } : selection.subject);
   const place = records.findIndex(({ id }) => id === build);
   const first = place < MOST_BARS ? 0 : Math.min(place - MOST_BARS / 2, records.length - MOST_BARS);
-  const bars = records.slice(first, first + MOST_BARS).map((record) => barOf(record, isSelected)).reverse();
+  const bars = records
+    .slice(first, first + MOST_BARS)
+    .map((record) => barOf(record, isSelected))
+    .reverse();
   const selected = trends.causes.filter(({ subject }) => isSelected(subject));
   const row = (subject: Subject, note: string): TrendRow => ({
     title: describeSubject(subject),
@@ -80,23 +87,40 @@ export function trendsViewOf(records: readonly BuildRecord[], build: number, sel
     cost: { text: formatMs(trend.costMs), share: trend.costMs / most, needlessShare: trend.needlessMs / most },
   });
   const blocklisted = trends.blocklisted.map(({ subject, builds }) => {
-    const skipped = trends.optionMetrics.find(({ path }) => subjectId({ kind: "option", path }) === subjectId(subject))?.skipped;
-    return row(subject, `changed in ${formatCount(builds.length, "build")}${skipped ? ` · spared ${formatCount(skipped, "request")}` : ""}`);
+    const skipped = trends.optionMetrics.find(
+      ({ path }) => subjectId({ kind: "option", path }) === subjectId(subject),
+    )?.skipped;
+    return row(
+      subject,
+      `changed in ${formatCount(builds.length, "build")}${skipped ? ` · spared ${formatCount(skipped, "request")}` : ""}`,
+    );
   });
   return {
     figures: figuresOf(trends, records),
     bars,
     chartTitle: `Time of each build${bars.length < records.length ? `, ${bars.length} of ${formatNumber(records.length)}` : ""}`,
     ticks: ticksUpTo(Math.max(1, ...bars.map(({ ms }) => ms))),
-    ...(selected[0] && { selected: selected.length > 1 ? formatCount(selected.length, "selected cause") : describeSubject(selected[0].subject) }),
+    ...(selected[0] && {
+      selected:
+        selected.length > 1 ? formatCount(selected.length, "selected cause") : describeSubject(selected[0].subject),
+    }),
     tables: [
       ...TABLES.map(({ heading, kinds, empty }) => {
-        const { items, more } = some(trends.causes.filter(({ subject }) => kinds.includes(subject.kind)), MOST_ROWS);
+        const { items, more } = some(
+          trends.causes.filter(({ subject }) => kinds.includes(subject.kind)),
+          MOST_ROWS,
+        );
         return { heading, empty, rows: { items: items.map(costRow), more } };
       }),
-      { heading: "Blocklisted changes", empty: "No blocklisted option has changed.", rows: some(blocklisted, MOST_ROWS) },
+      {
+        heading: "Blocklisted changes",
+        empty: "No blocklisted option has changed.",
+        rows: some(blocklisted, MOST_ROWS),
+      },
     ],
-    ...(records.length === 1 && { hint: "There is one build so far. Trends show as you change things and build again." }),
+    ...(records.length === 1 && {
+      hint: "There is one build so far. Trends show as you change things and build again.",
+    }),
   };
 }
 
@@ -112,12 +136,24 @@ function figuresOf(trends: Trends, records: readonly BuildRecord[]): TrendsView[
   const { builds, failed, durationMs, hitRate, needlessMs, blocklisted } = trends;
   const wasteful = records.filter(({ causes }) => causes.some(({ verdict }) => verdict === "needless")).length;
   return [
-    { name: "Time building", value: formatMs(durationMs), note: `${formatCount(builds, "build")}${failed > 0 ? `, ${formatNumber(failed)} failed` : ""}` },
+    {
+      name: "Time building",
+      value: formatMs(durationMs),
+      note: `${formatCount(builds, "build")}${failed > 0 ? `, ${formatNumber(failed)} failed` : ""}`,
+    },
     hitRate === null
       ? { name: "Hit rate", value: "unknown", note: "no module in a build that passed" }
       : { name: "Hit rate", value: formatHitRate(hitRate), note: "came from the cache" },
-    { name: "Needless", value: formatMs(needlessMs), note: wasteful > 0 ? `lost in ${formatCount(wasteful, "build")}` : "no wholly needless cause" },
-    { name: "Blocklisted", value: formatNumber(blocklisted.reduce((sum, change) => sum + change.builds.length, 0)), note: "changes let pass" },
+    {
+      name: "Needless",
+      value: formatMs(needlessMs),
+      note: wasteful > 0 ? `lost in ${formatCount(wasteful, "build")}` : "no wholly needless cause",
+    },
+    {
+      name: "Blocklisted",
+      value: formatNumber(blocklisted.reduce((sum, change) => sum + change.builds.length, 0)),
+      note: "changes let pass",
+    },
   ];
 }
 
