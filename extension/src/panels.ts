@@ -116,6 +116,10 @@ export class Panels implements vscode.WebviewPanelSerializer {
         const column = view.viewColumn === vscode.ViewColumn.One ? vscode.ViewColumn.Two : vscode.ViewColumn.One;
         return openTarget(this.server, { project, target: message.target, position: message.position }, column);
       }
+      case "showChange": {
+        const change: ProjectTarget = { project, target: message.target, build: message.build };
+        return vscode.commands.executeCommand("culprit.showChange", change);
+      }
       case "build":
         return vscode.commands.executeCommand("culprit.build", { project });
     }

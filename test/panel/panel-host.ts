@@ -27,8 +27,8 @@ export function historySource(root) {
   return { records: () => [...history.newestFirst()], detailed: (id) => history.readDetailed(id) };
 }
 
-/** The built panel in a page that plays the editor's part, showing the history of the project in `root`. */
-export async function openPanel(browser, root, { width = 1400, height = 800, theme = "dark" } = {}) {
+/** The built panel in a page that plays the editor's part, showing the history of the project in `root`, or else `source`. */
+export async function openPanel(browser, root, { width = 1400, height = 800, theme = "dark", source } = {}) {
   const page = await browser.newPage({ viewport: { width, height } });
   // The limit only catches a hang.
   page.setDefaultTimeout(120_000);
@@ -49,7 +49,7 @@ export async function openPanel(browser, root, { width = 1400, height = 800, the
     if (!isPanelToHost(message)) return void panel.faults.push(`Bad message: ${JSON.stringify(message)}`);
     if (message.type !== "query") return void panel.told.push(message);
     try {
-      const answer = answerPanelQuery(historySource(root), message.query);
+      const answer = answerPanelQuery(source ?? historySource(root), message.query);
       panel.answers.push(answer);
       return { type: "answer", id: message.id, answer };
     } catch (error) {
@@ -97,8 +97,19 @@ class Panel {
     return (await nodes.evaluateAll((all) => all.map((node) => node.dataset.node))).sort();
   }
 
-  async click(locator) {
-    await locator.click();
+  /** A build in the strip. */
+  build(id) {
+    return this.page.getByRole("option", { name: `Build ${id},` });
+  }
+
+  async reload() {
+    await this.page.reload();
+    await this.setTheme("dark");
+    await this.settled();
+  }
+
+  async click(locator, options) {
+    await locator.click(options);
     await this.settled();
   }
 

@@ -4,6 +4,8 @@ import type { PanelPosition, PanelSelection, PanelTarget } from "@culprit/engine
 export interface Actions {
   select: (selection: PanelSelection | undefined) => void;
   open: (target: PanelTarget, position?: PanelPosition) => void;
+  /** Opens the editor's diff for a cause of the build that is shown. */
+  showChange: (target: PanelTarget) => void;
   /** Takes an id from `TABS`. */
   showTab: (id: string) => void;
   showBuild: (build: number) => void;

@@ -2,10 +2,14 @@ import type { PanelSelection } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { useErrorBoundary, useLayoutEffect, useState } from "preact/hooks";
 import type { Actions } from "./actions.ts";
+import { Comparison } from "./builds/comparison.tsx";
+import { Strip } from "./builds/strip.tsx";
+import { useBuildChoice } from "./builds/use-build-choice.ts";
 import { Causes } from "./causes.tsx";
 import { DetailsPane } from "./details-pane.tsx";
 import { Header } from "./header.tsx";
 import type { Host } from "./host.ts";
+import { Search } from "./search.tsx";
 import { Errors, NoBuilds, Trouble } from "./states.tsx";
 import { TAB_PANEL_ID, tabId, TabList } from "./tab-list.tsx";
 import { TABS } from "./tabs.ts";
@@ -14,22 +18,19 @@ import { useKept } from "./use-kept.ts";
 
 export function App({ host }: { host: Host }): JSX.Element {
   const [revision, setRevision] = useState(0);
-  /** Undefined follows the newest build. */
-  const [pinned, setPinned] = useState<number>();
+  const builds = useBuildChoice(host, revision);
+  const { pinned, against } = builds;
   const [selection, setSelection] = useKept<PanelSelection | undefined>(host, "selection", undefined);
   const [shownTab, showTab] = useKept(host, "tab", TABS[0].id);
   const [crash, recover] = useErrorBoundary() as [unknown, () => void];
 
-  const refresh = () => {
-    setPinned(undefined);
-    setRevision((last) => last + 1);
-  };
+  const refresh = () => setRevision((last) => last + 1);
   useLayoutEffect(
     () =>
       host.onNotice((notice) => {
         refresh();
         if (notice.type !== "reveal") return;
-        setPinned(notice.build);
+        builds.show(notice.build);
         setSelection(notice.target);
       }),
     [host],
@@ -48,7 +49,8 @@ export function App({ host }: { host: Host }): JSX.Element {
     select: setSelection,
     open: (target, position) => host.tell({ type: "open", target, ...(position && { position }) }),
     showTab,
-    showBuild: setPinned,
+    showBuild: builds.show,
+    showChange: (target) => build !== undefined && host.tell({ type: "showChange", target, build }),
     refresh,
     build: () => host.tell({ type: "build" }),
   };
@@ -56,6 +58,7 @@ export function App({ host }: { host: Host }): JSX.Element {
   if (crash !== undefined || summary.error !== undefined) {
     const retry = () => {
       recover();
+      builds.show(undefined);
       refresh();
     };
     const message = summary.error ?? (crash instanceof Error ? crash.message : "The panel could not be drawn.");
@@ -76,10 +79,12 @@ export function App({ host }: { host: Host }): JSX.Element {
       data-build={overview.build}
       data-state={overview.state}
       data-has-details={details !== undefined}
-      aria-busy={summary.waiting || about.waiting}
+      aria-busy={summary.waiting || builds.waiting || about.waiting}
       onKeyDown={({ key }) => key === "Escape" && setSelection(undefined)}
     >
-      <Header overview={overview} actions={actions} />
+      <Header overview={overview} actions={actions}>
+        <Strip choice={builds} shown={pinned ?? overview.build} />
+      </Header>
       <Causes
         overview={overview}
         selected={details?.kind.startsWith("cause") ? details.mark : undefined}
@@ -87,10 +92,23 @@ export function App({ host }: { host: Host }): JSX.Element {
       />
       <main class="view">
         <Errors errors={overview.errors} actions={actions} />
-        <TabList current={tab} show={showTab} />
-        <div class="tab-panel" id={TAB_PANEL_ID} role="tabpanel" aria-labelledby={tabId(tab)}>
-          <tab.component build={overview.build} {...{ host, revision, overview, selection, actions }} />
-        </div>
+        {against === undefined ? (
+          <>
+            <div class="tab-bar">
+              <TabList current={tab} show={showTab} />
+              <Search build={overview.build} {...{ host, revision, actions }} />
+            </div>
+            <div class="tab-panel" id={TAB_PANEL_ID} role="tabpanel" aria-labelledby={tabId(tab)}>
+              <tab.component build={overview.build} {...{ host, revision, overview, selection, actions }} />
+            </div>
+          </>
+        ) : (
+          <Comparison
+            build={pinned ?? overview.build}
+            close={() => builds.show(pinned)}
+            {...{ host, revision, against, actions }}
+          />
+        )}
       </main>
       <DetailsPane details={details} overview={overview} actions={actions} />
     </div>

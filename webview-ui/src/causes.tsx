@@ -1,4 +1,4 @@
-import type { CauseItem, CauseMark, Overview } from "@culprit/engine/model";
+import type { CauseItem, CauseMark, Overview, StaleItem } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import type { Actions } from "./actions.ts";
 import { Badge, Bar, More } from "./parts.tsx";
@@ -9,13 +9,32 @@ interface Props {
   actions: Actions;
 }
 
-export function Causes({ overview: { causes, ignored, touched, state }, selected, actions }: Props): JSX.Element {
+export function Causes({
+  overview: { causes, stale, ignored, touched, state },
+  selected,
+  actions,
+}: Props): JSX.Element {
   return (
     <nav class="causes" aria-label="Causes">
+      {stale.items.length > 0 && (
+        <>
+          <h2>May be stale</h2>
+          <ul class="cause-list">
+            {stale.items.map((risk) => (
+              <li key={risk.title}>
+                <Risk risk={risk} actions={actions} />
+              </li>
+            ))}
+          </ul>
+          <More count={stale.more} />
+        </>
+      )}
       <h2>Causes, costliest first</h2>
       {causes.length === 0 && (
         <p class="quiet">
-          {state === "nothing" ? "None. Nothing that the build reads has changed." : "None were recorded."}
+          {state === "nothing" && stale.items.length === 0
+            ? "None. Nothing that the build reads has changed."
+            : "None were recorded."}
         </p>
       )}
       <ol class="cause-list">
@@ -46,6 +65,33 @@ export function Causes({ overview: { causes, ignored, touched, state }, selected
       <More count={ignored.more} />
       {touched && <p class="quiet more">{touched}</p>}
     </nav>
+  );
+}
+
+function Risk({ risk, actions }: { risk: StaleItem; actions: Actions }): JSX.Element {
+  return (
+    <button type="button" class="cause" data-stale={risk.title} onClick={() => actions.select(risk.target)}>
+      <span class="badge" aria-hidden="true">
+        !
+      </span>
+      <strong class="title">{risk.title}</strong> <span class="change">{risk.change}</span>{" "}
+      <span class="verdict">{risk.why}</span>
+      <Advice fix={risk.fix} inferred={risk.inferred} />
+    </button>
+  );
+}
+
+function Advice({ fix, inferred }: Pick<CauseItem, "fix" | "inferred">): JSX.Element {
+  return (
+    <>
+      {inferred && <span class="verdict"> inferred: the read was not seen</span>}
+      {fix !== undefined && (
+        <span class="fix">
+          {" "}
+          <strong>Fix:</strong> {fix}
+        </span>
+      )}
+    </>
   );
 }
 
@@ -83,6 +129,7 @@ function Cause({
         <span class="change">{cause.change}</span>
       )}{" "}
       <span class="cost">{cause.cost}</span> {cause.verdict && <span class="verdict">{cause.verdict}</span>}
+      <Advice fix={cause.fix} inferred={cause.inferred} />
       <Bar share={cause.share} />
     </button>
   );

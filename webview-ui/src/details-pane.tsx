@@ -2,7 +2,7 @@ import { formatMs, type Details, type DetailsSection, type Overview } from "@cul
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import type { Actions } from "./actions.ts";
-import { Badge, Bar, IconButton, More, Said } from "./parts.tsx";
+import { Badge, Bar, IconButton, LinkFace, More, Said } from "./parts.tsx";
 
 interface Props {
   details: Details | undefined;
@@ -26,7 +26,7 @@ export function DetailsPane({ details, overview, actions }: Props): JSX.Element 
 }
 
 function Selected({ details, actions }: { details: Details; actions: Actions }): JSX.Element {
-  const { kind, title, mark, opens, values, sections } = details;
+  const { kind, title, mark, opens, changed, values, sections } = details;
   return (
     <>
       <div class="subject">
@@ -41,6 +41,11 @@ function Selected({ details, actions }: { details: Details; actions: Actions }):
           {opens && (
             <button type="button" class="link" onClick={() => actions.open(opens.target)}>
               Open {opens.label}
+            </button>
+          )}
+          {changed && (
+            <button type="button" class="link" onClick={() => actions.showChange(changed)}>
+              Show what changed
             </button>
           )}
           {values && (
@@ -65,13 +70,9 @@ function Section({ section, actions }: { section: DetailsSection; actions: Actio
       {section.sentences.map((sentence) => (
         <Said sentence={sentence} />
       ))}
-      {section.links.map(({ label, note, mark, selects }) => (
-        <button type="button" class="row" title={label} onClick={() => actions.select(selects)}>
-          {mark && <Badge mark={mark} />}
-          <span class="name">
-            <bdi>{label}</bdi>
-          </span>{" "}
-          <span class="quiet">{note}</span>
+      {section.links.map((link) => (
+        <button type="button" class="row" title={link.label} onClick={() => actions.select(link.selects)}>
+          <LinkFace link={link} />
         </button>
       ))}
       <More count={section.more} />

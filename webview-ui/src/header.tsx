@@ -1,8 +1,14 @@
 import type { Overview } from "@culprit/engine/model";
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import type { Actions } from "./actions.ts";
 
-export function Header({ overview, actions }: { overview: Overview; actions: Actions }): JSX.Element {
+interface Props {
+  overview: Overview;
+  actions: Actions;
+  children: ComponentChildren;
+}
+
+export function Header({ overview, actions, children }: Props): JSX.Element {
   const { headline, reason, label } = overview;
   return (
     <header class="header">
@@ -17,6 +23,7 @@ export function Header({ overview, actions }: { overview: Overview; actions: Act
         {reason?.after}
       </h1>
       <p class="quiet">{label}</p>
+      {children}
       <button type="button" class="primary" onClick={actions.build}>
         Build
       </button>

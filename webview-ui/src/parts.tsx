@@ -1,4 +1,4 @@
-import { formatNumber, type CauseMark, type Sentence } from "@culprit/engine/model";
+import { formatNumber, type CauseMark, type DetailsLink, type Sentence } from "@culprit/engine/model";
 import type { JSX } from "preact";
 
 /** A cause's number on its colour. */
@@ -27,6 +27,18 @@ export function Said({ sentence }: { sentence: Sentence }): JSX.Element {
         return span.style === "code" ? <code>{span.text}</code> : <strong>{span.text}</strong>;
       })}
     </p>
+  );
+}
+
+/** A module's own name comes before its folder, which is what gives way where room is short. */
+export function LinkFace({ link: { label, note, mark, selects } }: { link: DetailsLink }): JSX.Element {
+  const slash = selects.kind === "module" ? label.lastIndexOf("/") : -1;
+  return (
+    <>
+      {mark && <Badge mark={mark} />}
+      <span class="own">{label.slice(slash + 1)}</span> <span class="folder">{label.slice(0, Math.max(0, slash))}</span>{" "}
+      <span class="quiet">{note}</span>
+    </>
   );
 }
 

@@ -1,5 +1,6 @@
 export * from "./build-wording.ts";
 export * from "./change-sentences.ts";
+export * from "./compare.ts";
 export * from "./explain-key.ts";
 export * from "./explain-module.ts";
 export * from "./forecast.ts";

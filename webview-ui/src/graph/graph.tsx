@@ -2,28 +2,36 @@ import { layOut, neighbour, type Direction, type GraphView, type Layout } from "
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { GraphActions } from "../actions.ts";
+import type { Host } from "../host.ts";
 import { IconButton } from "../parts.tsx";
 import { Edges } from "./edges.tsx";
 import { Node } from "./node.tsx";
 import { MARGIN, useSize, useViewport } from "./use-viewport.ts";
 
 const ARROWS: Record<string, Direction> = { ArrowLeft: "left", ArrowRight: "right", ArrowUp: "up", ArrowDown: "down" };
+const PANS: Record<string, [x: number, y: number]> = {
+  ArrowLeft: [60, 0],
+  ArrowRight: [-60, 0],
+  ArrowUp: [0, 60],
+  ArrowDown: [0, -60],
+};
 const ZOOM_STEP = 1.25;
 
 interface Props {
+  host: Host;
   graph: GraphView;
   /** The user has opened or closed a group. */
   isRefolded: boolean;
   actions: GraphActions;
 }
 
-export function Graph({ graph, isRefolded, actions }: Props): JSX.Element {
+export function Graph({ host, graph, isRefolded, actions }: Props): JSX.Element {
   const [canvas, setCanvas] = useState<HTMLElement | null>(null);
   const size = useSize(canvas);
   // By the window's height, not the pane's: that changes with the causes and details above and below it.
   const height = window.innerHeight * (size.width < window.innerWidth - MARGIN ? 0.75 : 0.56);
   const layout = useMemo(() => layOut(graph.nodes, size.width - 2 * MARGIN, height), [graph, size.width, height]);
-  const viewport = useViewport(canvas, size, layout);
+  const viewport = useViewport(canvas, size, layout, host);
   const [current, setCurrent] = useState<{ id: string; parent?: string }>();
   const hasKeyboard = useRef(false);
 
@@ -49,12 +57,19 @@ export function Graph({ graph, isRefolded, actions }: Props): JSX.Element {
   const lit = graph.nodes.filter((node) => node.lit && node.lane === "modules");
   useLayoutEffect(() => {
     if (size.width === 0) return;
+    // Only a new selection may take the view from where the user has put it.
+    if (viewport.isMoved() && host.recall("inView") === selected?.id) return;
+    host.keep("inView", selected?.id);
     if (lit.length === 1) show(lit[0]?.id);
     show(selected?.id);
   }, [selected?.id, size.height, size.width]);
 
   const onKeyDown = (event: KeyboardEvent) => {
     hasKeyboard.current = true;
+    if (event.shiftKey && event.key in PANS) {
+      event.preventDefault();
+      return viewport.panBy(...(PANS[event.key] ?? [0, 0]));
+    }
     const direction = ARROWS[event.key];
     if (!direction || !tabStop) return;
     event.preventDefault();
@@ -68,7 +83,7 @@ export function Graph({ graph, isRefolded, actions }: Props): JSX.Element {
         class="canvas"
         ref={setCanvas}
         role="group"
-        aria-label="Dependency graph. Arrow keys move, Enter selects, plus expands and minus collapses."
+        aria-label="Dependency graph. Arrow keys move, with Shift they pan, Enter selects, plus expands and minus collapses."
         onKeyDown={onKeyDown}
         onClick={({ target }) => target === canvas && actions.select(undefined)}
       >
@@ -97,12 +112,7 @@ export function Graph({ graph, isRefolded, actions }: Props): JSX.Element {
           </div>
         )}
       </div>
-      <div class="graph-bar">
-        <ul class="legend" aria-label="Legend">
-          <li data-state="rebuilt">rebuilt</li>
-          <li data-state="needless">rebuilt, same result</li>
-          <li data-state="cached">cached</li>
-        </ul>
+      <div class="graph-tools">
         {isRefolded && <IconButton icon="reset" label="Fold as at first" onClick={actions.resetFolding} />}
         <IconButton icon="minus" label="Zoom out" onClick={() => viewport.zoomBy(1 / ZOOM_STEP)} />
         <IconButton icon="plus" label="Zoom in" onClick={() => viewport.zoomBy(ZOOM_STEP)} />

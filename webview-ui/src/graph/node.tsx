@@ -2,6 +2,7 @@ import { NODE_HEIGHT, type Box, type GraphNode } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import type { GraphActions } from "../actions.ts";
 import { Badge, IconButton } from "../parts.tsx";
+import { firstThatFits, labelsFor, statusesFor } from "./fit-text.ts";
 
 interface Props {
   node: GraphNode;
@@ -16,8 +17,8 @@ interface Props {
 }
 
 const MOST_BADGES = 2;
-/** In a narrower node, a folder's label leaves out the folder that it lies in. */
-const ROOM_FOR_PARENT = 140;
+/** What a node's frame, its button to expand and each badge take of its width. */
+const [FRAME, BUTTON, BADGE] = [16, 12, 15];
 
 export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: Props): JSX.Element {
   const { id, opens, parent } = node;
@@ -34,9 +35,11 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
     if (event.key === "+" && node.expandable) actions.expand(id);
     else if (event.key === "-" && parent) actions.collapse(parent.id);
   };
-  const because = node.lane === "modules" && causes.length > 0 ? `, because of ${causes.join(" and ")}` : "";
+  const because = node.lane !== "causes" && causes.length > 0 ? `, because of ${causes.join(" and ")}` : "";
   const description = `${node.name}: ${node.status}${because}`;
-  const label = node.kind === "folder" && width < ROOM_FOR_PARENT ? node.label.replace(/^.*\/(?=.)/, "") : node.label;
+  const badges = node.shares.slice(0, MOST_BADGES);
+  const label = firstThatFits(labelsFor(node), "500 12px", width - FRAME - (node.expandable ? BUTTON : 0));
+  const status = firstThatFits(statusesFor(node), "11px", width - FRAME - badges.length * BADGE);
   const hint = node.expandable ? "Double-click to expand" : opens?.kind === "module" ? "Double-click to open" : "";
   return (
     <div
@@ -48,6 +51,7 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
       data-cause={causes[0]}
       data-colour={node.shares[0]?.colour}
       data-expandable={node.expandable}
+      data-stale={node.stale}
       data-lit={node.lit}
       style={{ left: `${box.x}px`, top: `${box.y}px`, width: `${width}px`, height: `${NODE_HEIGHT}px` }}
     >
@@ -68,10 +72,10 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
           <bdi>{label}</bdi>
         </span>{" "}
         <span class="status">
-          {node.shares.slice(0, MOST_BADGES).map((mark) => (
+          {badges.map((mark) => (
             <Badge key={mark.id} mark={mark} />
           ))}
-          <span>{node.status}</span>
+          <span>{status}</span>
         </span>
         <span class="spoken">{`, ${node.expandable ? "group" : node.kind} ${node.name}${because}`}</span>
         <span class="shares">

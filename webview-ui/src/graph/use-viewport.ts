@@ -2,7 +2,10 @@ import { NODE_HEIGHT, type Box, type Layout } from "@culprit/engine/model";
 import { select } from "d3-selection";
 import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent, type ZoomTransform } from "d3-zoom";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Host } from "../host.ts";
 
+/** The name under which the viewport is kept, once the user has moved it. */
+export const KEPT_VIEWPORT = "viewport";
 export const MARGIN = 14;
 /** Unasked, the graph is never made too small to read: it is panned instead. */
 const SMALLEST_READABLE = 0.8;
@@ -14,7 +17,9 @@ export interface Size {
 
 export interface Viewport {
   transform: ZoomTransform;
+  isMoved: () => boolean;
   zoomBy: (factor: number) => void;
+  panBy: (x: number, y: number) => void;
   fit: () => void;
   bringIntoView: (box: Box) => void;
 }
@@ -31,9 +36,12 @@ export function useSize(element: HTMLElement | null): Size {
 }
 
 /** Drag or scroll to pan; Ctrl and scroll, or pinch, to zoom. The graph is kept fitted until the user moves it. */
-export function useViewport(element: HTMLElement | null, size: Size, layout: Layout): Viewport {
-  const [transform, setTransform] = useState(zoomIdentity);
-  const isMoved = useRef(false);
+export function useViewport(element: HTMLElement | null, size: Size, layout: Layout, host: Host): Viewport {
+  const [transform, setTransform] = useState(() => {
+    const kept = host.recall(KEPT_VIEWPORT) as Pick<ZoomTransform, "x" | "y" | "k"> | undefined;
+    return kept ? zoomIdentity.translate(kept.x, kept.y).scale(kept.k) : zoomIdentity;
+  });
+  const isMoved = useRef(transform !== zoomIdentity);
   const behaviour = useMemo(
     () =>
       zoom<HTMLElement, unknown>()
@@ -44,7 +52,10 @@ export function useViewport(element: HTMLElement | null, size: Size, layout: Lay
         .on("zoom", (event: D3ZoomEvent<HTMLElement, unknown>) => {
           if (event.sourceEvent) isMoved.current = true;
           setTransform(event.transform);
-        }),
+        })
+        .on("end", ({ transform: { x, y, k } }: D3ZoomEvent<HTMLElement, unknown>) =>
+          host.keep(KEPT_VIEWPORT, isMoved.current ? { x, y, k } : undefined),
+        ),
     [],
   );
 
@@ -54,7 +65,7 @@ export function useViewport(element: HTMLElement | null, size: Size, layout: Lay
     behaviour.translateBy(select(element), x / k, y / k);
   };
   const fit = (smallest: number) => {
-    if (!element) return;
+    if (!element || size.width === 0) return;
     const room = { width: size.width - 2 * MARGIN, height: size.height - MARGIN };
     const scale = Math.max(smallest, Math.min(1, room.width / layout.width, room.height / layout.height));
     const left = MARGIN + Math.max(0, Math.round((room.width - layout.width * scale) / 2));
@@ -64,6 +75,7 @@ export function useViewport(element: HTMLElement | null, size: Size, layout: Lay
   useLayoutEffect(() => {
     if (!element) return;
     select(element).call(behaviour).on("dblclick.zoom", null);
+    behaviour.transform(select(element), transform);
     const scroll = (event: WheelEvent) => {
       if (event.ctrlKey || event.metaKey) return;
       event.preventDefault();
@@ -81,9 +93,14 @@ export function useViewport(element: HTMLElement | null, size: Size, layout: Lay
 
   return {
     transform,
+    isMoved: () => isMoved.current,
     zoomBy(factor) {
       isMoved.current = true;
       if (element) behaviour.scaleBy(select(element), factor);
+    },
+    panBy(x, y) {
+      isMoved.current = true;
+      panBy(x, y);
     },
     fit() {
       isMoved.current = false;

@@ -1,4 +1,7 @@
+import { buildsOf } from "./builds.ts";
+import { comparisonOf } from "./comparison.ts";
 import { detailsOf } from "./details.ts";
+import { narrowed } from "./filter.ts";
 import { graphOf } from "./graph-view.ts";
 import { overviewOf } from "./overview.ts";
 import type { PanelAnswer, PanelQuery, RecordSource } from "./queries.ts";
@@ -6,6 +9,7 @@ import { requestsOf } from "./requests/requests-view.ts";
 import { sceneOf } from "./scene.ts";
 import { treemapOf } from "./treemap/treemap-view.ts";
 import { trendsViewOf } from "./trends/trends-view.ts";
+import { search } from "./search.ts";
 
 /** An answer's size depends on what it shows, never on the size of the app. Throws what the source throws. */
 export function answerPanelQuery(source: RecordSource, query: PanelQuery): PanelAnswer {
@@ -15,8 +19,6 @@ export function answerPanelQuery(source: RecordSource, query: PanelQuery): Panel
       const record = records.find(({ id }) => id === query.build) ?? records[0];
       return { view: "overview", overview: record ? overviewOf(record) : null };
     }
-    case "graph":
-      return { view: "graph", graph: graphOf(sceneOf(source.detailed(query.build)), query.folding, query.selection) };
     case "requests":
       return {
         view: "requests",
@@ -29,6 +31,20 @@ export function answerPanelQuery(source: RecordSource, query: PanelQuery): Panel
       };
     case "trends":
       return { view: "trends", trends: trendsViewOf(source.records(), query.build, query.selection) };
+    case "graph": {
+      const scene = sceneOf(source.detailed(query.build));
+      const shown = query.filter ? narrowed(scene, query.filter) : scene;
+      return { view: "graph", graph: graphOf(shown, query.folding, query.selection) };
+    }
+    case "builds":
+      return { view: "builds", builds: buildsOf(source.records()) };
+    case "search":
+      return { view: "search", hits: search(sceneOf(source.detailed(query.build)), query.text) };
+    case "comparison":
+      return {
+        view: "comparison",
+        comparison: comparisonOf(source.detailed(query.against), source.detailed(query.build)),
+      };
     case "details":
       return {
         view: "details",

@@ -16,7 +16,7 @@ import { causeNodeId, type MarkedGroup } from "./causes.ts";
 import type { Details } from "./details.ts";
 import { concerns } from "./focus.ts";
 import { subjectTarget } from "./messages.ts";
-import { describeCost, opensOf } from "./overview.ts";
+import { describeCost, describeRisk, opensOf } from "./overview.ts";
 import { outputsHolding, type Scene } from "./scene.ts";
 import { linkSection, moduleSection, textSection } from "./sections.ts";
 
@@ -50,6 +50,7 @@ export function causesDetails(scene: Scene, history: BuildRecord[], causes: Caus
     title: shortName(cause),
     ...mark,
     ...(target && "file" in cause && cause.file !== undefined && { opens: { label: cause.file, target } }),
+    ...(hasDiff(cause) && { changed: subjectTarget(cause) }),
     ...(values && { values }),
     sections: [
       ...textSection("What changed", values || describeChange(cause) === "" ? [] : [sayChange(cause)]),
@@ -64,6 +65,8 @@ export function causesDetails(scene: Scene, history: BuildRecord[], causes: Caus
 /** A key, option or file that rebuilt nothing in this build. */
 export function bystanderDetails(scene: Scene, history: BuildRecord[], subject: Subject): Details {
   const { record } = scene;
+  const stale = record.stale.find((change) => concerns(change, subject));
+  if (stale) return staleDetails(scene, stale);
   const ignored = record.ignored.find((change) => concerns(change, subject));
   const values = ignored && valuesOf(ignored);
   const file = "file" in subject ? subject.file : undefined;
@@ -85,6 +88,28 @@ export function bystanderDetails(scene: Scene, history: BuildRecord[], subject: 
       ...moduleSection(scene, "Read to compile", key?.readers.compiled ?? []),
     ],
   };
+}
+
+function staleDetails(scene: Scene, risk: Cause): Details {
+  const target = opensOf(risk);
+  const values = valuesOf(risk);
+  return {
+    kind: "stale risk",
+    title: shortName(risk),
+    ...(target && "file" in risk && risk.file !== undefined && { opens: { label: risk.file, target } }),
+    ...(values && { values }),
+    sections: [
+      ...textSection("In this build", [
+        say`${describeRisk(risk, scene.record)}.`,
+        ...sayRemarks({ ...risk, verdict: "needed" }),
+      ]),
+      ...moduleSection(scene, "Reused", risk.modules),
+    ],
+  };
+}
+
+function hasDiff(change: Change): boolean {
+  return change.kind === "file" ? !change.byTimestamp : valuesOf(change) !== undefined;
 }
 
 function valuesOf(change: Change): Details["values"] {

@@ -1,5 +1,6 @@
 import { explainModule } from "../explain-module.ts";
 import { formatBytes, formatCount, formatMs } from "../format.ts";
+import { wayBack } from "../graph-index.ts";
 import type { BuildRecord } from "../record.ts";
 import { code, say, type Sentence } from "../sentence.ts";
 import { unitOf } from "../wording.ts";
@@ -8,9 +9,10 @@ import type { CauseMark } from "./causes.ts";
 import { focusOf } from "./focus.ts";
 import { fullName, groupStatus } from "./graph-nodes.ts";
 import type { TreeNode } from "./module-tree.ts";
+import { groupsBehind } from "./output-causes.ts";
 import type { PanelSelection, PanelTarget } from "./queries.ts";
 import { modulesIn, outputsHolding, type OutputGroup, type Scene } from "./scene.ts";
-import { linkSection, moduleSection, textSection } from "./sections.ts";
+import { linkSection, moduleLink, moduleSection, textSection } from "./sections.ts";
 
 export interface DetailsLink {
   label: string;
@@ -33,6 +35,8 @@ export interface Details {
   title: string;
   mark?: CauseMark;
   opens?: { label: string; target: PanelTarget };
+  /** What the editor can show a diff of. */
+  changed?: PanelTarget;
   values?: { before?: string; after?: string };
   sections: DetailsSection[];
 }
@@ -65,6 +69,7 @@ function moduleDetails(scene: Scene, path: string): Details {
       ...causeSection(scene, "Causes", [path]),
       ...moduleSection(scene, "Imported by", scene.importers.get(path) ?? []),
       ...moduleSection(scene, "Imports", module?.imports ?? []),
+      ...cycleSection(scene, path),
       ...outputSection(scene, [path]),
     ],
   };
@@ -87,15 +92,21 @@ function groupDetails(scene: Scene, node: TreeNode): Details {
 }
 
 function outputDetails(scene: Scene, group: OutputGroup): Details {
-  const paths = modulesIn(scene, group).map(({ path }) => path);
+  const paths = modulesIn(scene, group).flatMap(({ path }) => (scene.borrowed.has(path) ? [] : path));
   const rebuilt = paths.filter((path) => scene.rebuilt.has(path));
   const files = group.outputs.map(({ file, change, bytes }) => say`${code(file)} ${change}, ${formatBytes(bytes)}`);
+  const behind = groupsBehind(scene, group).map(({ title, mark }): DetailsLink => ({
+    label: title,
+    mark,
+    selects: { kind: "node", id: mark.id },
+  }));
   const held = paths.length === 0 ? [] : [say`${groupStatus(scene, rebuilt.length, paths.length)}`];
   return {
     kind: "output",
     title: group.label,
     sections: [
       ...textSection("In this build", files),
+      ...linkSection("Changed because of", behind),
       ...textSection("Its modules", held),
       ...causeSection(scene, "Its modules were rebuilt by", rebuilt),
       ...moduleSection(scene, "Slowest rebuilt", rebuilt),
@@ -119,5 +130,16 @@ function outputSection(scene: Scene, paths: string[]): DetailsSection[] {
     label,
     selects: { kind: "node", id },
   }));
-  return linkSection("Ends up in", links);
+  const isBorrowed = paths.every((path) => scene.borrowed.has(path));
+  return linkSection(isBorrowed ? "Inlined or dropped; its importers are in" : "Ends up in", links);
+}
+
+/** The shortest cycle of imports through a module, in the order of the imports. */
+function cycleSection(scene: Scene, path: string): DetailsSection[] {
+  const importsOf = (from: string) => scene.modules.get(from)?.imports ?? [];
+  const way = wayBack(path, importsOf, (from) => importsOf(from).includes(path)) ?? [];
+  return linkSection(
+    "In an import cycle",
+    way.reverse().map((step) => moduleLink(scene, step)),
+  );
 }

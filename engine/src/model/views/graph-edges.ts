@@ -1,7 +1,8 @@
 import { append } from "../graph-index.ts";
 import type { GraphEdge, GraphNode } from "./graph-view.ts";
 import type { Link } from "./layering.ts";
-import { hasChanged, modulesIn, type OutputGroup, type Scene } from "./scene.ts";
+import { groupsBehind, loadedBy, newsIn } from "./output-causes.ts";
+import { modulesIn, type OutputGroup, type Scene } from "./scene.ts";
 
 /** The id of the node that each module is drawn in, by path. */
 export type Homes = ReadonlyMap<string, string>;
@@ -61,16 +62,24 @@ function outputEdges(scene: Scene, group: OutputGroup, nodes: GraphNode[], homes
       ? [{ from: last.id, to: group.id, kind: "output", weight: 1, ...(colour !== undefined && { colour }) }]
       : [];
   };
-  const pathsIn = (outputs: OutputGroup["outputs"]) => modulesIn(scene, { ...group, outputs }).map(({ path }) => path);
-  const news = hasChanged(group)
-    ? pathsIn(group.outputs.filter(({ change }) => change !== "same")).filter((path) => !scene.cameOutSame.has(path))
-    : [];
+  const held = modulesIn(scene, group).map(({ path }) => path);
+  const news = newsIn(scene, group.outputs);
   const coloured = scene.groups.flatMap((causes) =>
     edgeFromLast(
       news.filter((path) => scene.groupsOf.get(path)?.includes(causes)),
       causes.mark.colour,
     ),
   );
-  const plain = edgeFromLast(pathsIn(group.outputs)).filter(({ from }) => !coloured.some((edge) => edge.from === from));
-  return [...plain, ...coloured];
+  const plain = edgeFromLast(held).filter(({ from }) => !coloured.some((edge) => edge.from === from));
+  const indirect = groupsBehind(scene, group)
+    .filter(({ mark }) => !coloured.some(({ colour }) => colour === mark.colour))
+    .map((causes): GraphEdge => {
+      // To a page from the file that it loads; or else from the cause itself.
+      const loaded = loadedBy(scene, group).find((output) =>
+        newsIn(scene, [output]).some((path) => scene.groupsOf.get(path)?.includes(causes)),
+      );
+      const from = scene.outputs.find(({ outputs }) => loaded && outputs.includes(loaded))?.id ?? causes.mark.id;
+      return { from, to: group.id, kind: "output", weight: 1, colour: causes.mark.colour };
+    });
+  return [...plain, ...coloured, ...indirect.filter(({ from }) => from !== group.id)];
 }

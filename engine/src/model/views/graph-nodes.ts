@@ -4,8 +4,9 @@ import { shortName, unitOf } from "../wording.ts";
 import { isNeedless, type MarkedGroup } from "./causes.ts";
 import type { GraphNode } from "./graph-view.ts";
 import type { TreeNode } from "./module-tree.ts";
+import { groupsBehind, newsIn } from "./output-causes.ts";
 import { opensOf } from "./overview.ts";
-import { hasChanged, modulesIn, type OutputGroup, type Scene } from "./scene.ts";
+import { hasChanged, type OutputGroup, type Scene } from "./scene.ts";
 
 export function causeNode(scene: Scene, group: MarkedGroup): GraphNode {
   const only = group.causes.length === 1 ? group.causes[0] : undefined;
@@ -30,6 +31,7 @@ export function moduleNode(scene: Scene, node: TreeNode, modules: GraphModule[])
   const rebuilt = modules.filter(({ path }) => scene.rebuilt.has(path));
   const isSame = rebuilt.every(({ path }) => scene.cameOutSame.has(path));
   const state = rebuilt.length === 0 ? "cached" : isSame ? "needless" : "rebuilt";
+  const stale = modules.filter(({ path }) => scene.stale.has(path)).length;
   const isModule = node.kind === "module";
   return {
     id: node.id,
@@ -42,7 +44,12 @@ export function moduleNode(scene: Scene, node: TreeNode, modules: GraphModule[])
       ? moduleStatus(scene, state, rebuilt[0])
       : foldedStatus(scene, state, rebuilt.length, modules.length),
     state,
-    shares: sharesOf(scene, rebuilt, modules.length),
+    shares: sharesOf(
+      scene,
+      rebuilt.map(({ path }) => path),
+      modules.length,
+    ),
+    ...(stale > 0 && { stale: true, status: `${isModule ? "" : `${formatNumber(stale)} `}may be stale` }),
     ...(isModule ? { opens: { kind: "module", path: node.path } } : { expandable: true }),
   };
 }
@@ -82,9 +89,9 @@ export function outputNode(scene: Scene, group: OutputGroup): GraphNode {
   const bytes = formatBytes(group.outputs.reduce((sum, output) => sum + output.bytes, 0));
   const [first] = changed;
   const change = !first ? "same" : group.outputs.length === 1 ? first.change : `${changed.length} changed`;
-  const news = modulesIn(scene, { ...group, outputs: changed }).filter(
-    ({ path }) => scene.rebuilt.has(path) && !scene.cameOutSame.has(path),
-  );
+  const news = newsIn(scene, group.outputs);
+  const behind = groupsBehind(scene, group);
+  const own = sharesOf(scene, news, news.length);
   return {
     id: group.id,
     lane: "outputs",
@@ -94,15 +101,15 @@ export function outputNode(scene: Scene, group: OutputGroup): GraphNode {
     name: group.label,
     status: `${change} · ${bytes}`,
     state: hasChanged(group) ? "rebuilt" : "cached",
-    shares: sharesOf(scene, news, news.length),
+    shares: own.length === behind.length ? own : behind.map(({ mark }) => ({ ...mark, share: 1 / behind.length })),
   };
 }
 
 /** A module with several causes is split evenly between them. */
-function sharesOf(scene: Scene, rebuilt: GraphModule[], total: number): GraphNode["shares"] {
+function sharesOf(scene: Scene, rebuilt: string[], total: number): GraphNode["shares"] {
   return scene.groups.flatMap((group) => {
     let part = 0;
-    for (const { path } of rebuilt) {
+    for (const path of rebuilt) {
       const groups = scene.groupsOf.get(path);
       if (groups?.includes(group)) part += 1 / groups.length;
     }

@@ -27,6 +27,8 @@ export interface GraphNode {
   /** Set when something is selected. */
   lit?: boolean;
   selected?: true;
+  /** An observed tool reused it, or some of it, though an input changed. */
+  stale?: true;
   expandable?: true;
   /** The open group that it lies in. */
   parent?: { id: string; label: string };

@@ -1,6 +1,7 @@
 import type { Focus } from "./focus.ts";
 import type { Homes } from "./graph-edges.ts";
 import type { GraphEdge, GraphView } from "./graph-view.ts";
+import { groupsBehind } from "./output-causes.ts";
 import { chainToEntry, hasChanged, modulesIn, outputsHolding, type Scene } from "./scene.ts";
 
 interface Light {
@@ -15,7 +16,7 @@ interface Light {
 /** Marks what the focus concerns as lit, and all else as not. */
 export function light(scene: Scene, view: GraphView, homes: Homes, focus: Focus): GraphView {
   const lit = lightOf(scene, homes, focus);
-  if (!lit) return view;
+  if (!lit || !view.nodes.some(({ id }) => lit.nodes.has(id))) return view;
   const isSame = (one: GraphEdge, other: GraphEdge) => one.from === other.from && one.to === other.to;
   const extra = (lit.extra ?? []).filter((edge) => !view.edges.some((drawn) => isSame(drawn, edge)));
   return {
@@ -44,7 +45,11 @@ function lightOf(scene: Scene, homes: Homes, focus: Focus): Light | undefined {
     case "causes": {
       const paths = focus.causes.flatMap(({ modules }) => modules);
       const news = paths.filter((path) => !scene.cameOutSame.has(path));
-      const outputs = outputsHolding(scene, news).filter(hasChanged);
+      // One cause of a group answers only for the outputs that hold its own modules.
+      const isWhole = focus.groups.every(({ causes }) => causes.every((cause) => focus.causes.includes(cause)));
+      const outputs = isWhole
+        ? scene.outputs.filter((output) => groupsBehind(scene, output).some((group) => focus.groups.includes(group)))
+        : outputsHolding(scene, news).filter(hasChanged);
       const selected = focus.groups.map(({ mark }) => mark.id);
       return {
         selected,
@@ -54,7 +59,8 @@ function lightOf(scene: Scene, homes: Homes, focus: Focus): Light | undefined {
     }
     case "outputs": {
       const paths = modulesIn(scene, focus.group).map(({ path }) => path);
-      const nodes = new Set([focus.group.id, ...homesOf(paths), ...causesOf(paths)]);
+      const behind = groupsBehind(scene, focus.group).map(({ mark }) => mark.id);
+      const nodes = new Set([focus.group.id, ...homesOf(paths), ...causesOf(paths), ...behind]);
       return { selected: [focus.group.id], nodes, follows: () => true };
     }
     case "modules": {
@@ -64,7 +70,7 @@ function lightOf(scene: Scene, homes: Homes, focus: Focus): Light | undefined {
       const steps = chainToEntry(scene, paths).map((path) => homes.get(path) ?? "");
       const imports = steps.flatMap((from, index): GraphEdge[] => {
         const to = steps[index + 1];
-        return to === undefined || to === from ? [] : [{ from, to, kind: "import", weight: 1 }];
+        return !from || !to || to === from ? [] : [{ from, to, kind: "import", weight: 1 }];
       });
       const [only] = own.length === 1 ? own : [];
       const held = only ? outputs.map((to): GraphEdge => ({ from: only, to, kind: "output", weight: 1 })) : [];

@@ -1,6 +1,6 @@
 import { isJsonObject } from "../json.ts";
 import type { Subject } from "../record.ts";
-import type { PanelAnswer, PanelQuery, PanelSelection, PanelTarget } from "./queries.ts";
+import type { GraphFilter, PanelAnswer, PanelQuery, PanelSelection, PanelTarget } from "./queries.ts";
 import { count, fields, listOf, oneOf, optional, tagged, text, type Check } from "./shapes.ts";
 
 /** A place in a file, counted from 1. */
@@ -14,6 +14,8 @@ export type PanelToHost =
   | { type: "query"; id: number; query: PanelQuery }
   /** Open the target's file: at `position` if there is one (an error's), or else at the subject's key. */
   | { type: "open"; target: PanelTarget; position?: PanelPosition }
+  /** Open the editor's diff for a cause of that build. */
+  | { type: "showChange"; target: PanelTarget; build: number }
   | { type: "build" };
 
 export type HostToPanel =
@@ -43,20 +45,25 @@ const subject = tagged<Subject["kind"]>("kind", {
 const targets = { subject: { subject }, module: { path: text } };
 const target = tagged<PanelTarget["kind"]>("kind", targets);
 const selection = tagged<PanelSelection["kind"]>("kind", { ...targets, node: { id: text } });
+const filter = tagged<GraphFilter["kind"]>("kind", { rebuilt: {}, cause: { id: text } });
 const folding = fields({ expanded: listOf(text), collapsed: listOf(text) });
 
 const query = tagged<PanelQuery["view"]>("view", {
   overview: { build: optional(count) },
-  graph: { build: count, folding, selection: optional(selection) },
   requests: { build: count, search: text, selection: optional(selection) },
   treemap: { build: count, by: oneOf("size", "time"), root: text, selection: optional(selection) },
   trends: { build: count, selection: optional(selection) },
+  graph: { build: count, folding, filter: optional(filter), selection: optional(selection) },
+  builds: {},
+  search: { build: count, text },
+  comparison: { build: count, against: count },
   details: { build: count, selection },
 });
 
 const panelToHost = tagged<PanelToHost["type"]>("type", {
   query: { id: count, query },
   open: { target, position: optional(fields({ line: count, column: count })) },
+  showChange: { target, build: count },
   build: {},
 });
 

@@ -32,6 +32,10 @@ export interface CauseItem {
   /** Unless all of it was needed. */
   verdict?: string;
   needless: boolean;
+  /** A sentence of advice. */
+  fix?: string;
+  /** It rests on a known list of keys, not on a read that was seen. */
+  inferred?: true;
   /** What a click opens, for a single cause that is written in a file. */
   opens?: PanelTarget;
 }
@@ -42,6 +46,9 @@ export interface IgnoredItem {
   why: string;
   target: PanelTarget;
 }
+
+/** An input that changed under work which an observed tool reused. */
+export interface StaleItem extends IgnoredItem, Pick<CauseItem, "fix" | "inferred"> {}
 
 /** The answer to "why did that rebuild?". It needs no graph, so it comes first. */
 export interface Overview {
@@ -54,6 +61,7 @@ export interface Overview {
   reason?: { before: string; name: string; after: string; mark?: CauseMark };
   phases: Phase[];
   causes: CauseItem[];
+  stale: Some<StaleItem>;
   ignored: Some<IgnoredItem>;
   touched?: string;
   errors: Some<Diagnostic>;
@@ -80,6 +88,16 @@ export function overviewOf(record: BuildRecord): Overview {
     ...(reason && { reason }),
     phases: record.phases,
     causes: groups.map((group) => causeItem(group, record)),
+    stale: some(
+      record.stale.map((risk) => ({
+        title: describeSubject(risk),
+        change: describeChange(risk, 28),
+        why: describeRisk(risk, record),
+        target: subjectTarget(risk),
+        ...adviceOf(risk),
+      })),
+      5,
+    ),
     ignored: {
       ...ignored,
       items: ignored.items.map((change) => ({
@@ -94,7 +112,16 @@ export function overviewOf(record: BuildRecord): Overview {
   };
 }
 
-function stateOf(record: BuildRecord): Overview["state"] {
+export function describeRisk({ modules }: Cause, { tool }: BuildRecord): string {
+  const reused = modules.length === 0 ? "its cache" : formatCount(modules.length, unitOf(tool));
+  return `${tool} reused ${reused}, though this changed`;
+}
+
+function adviceOf({ fix, inferred }: Cause): Pick<CauseItem, "fix" | "inferred"> {
+  return { ...(fix !== undefined && { fix }), ...(inferred && { inferred }) };
+}
+
+export function stateOf(record: BuildRecord): Overview["state"] {
   if (record.status === "failed") return "failed";
   if (record.previous === null) return "first";
   return record.causes.length === 0 && record.modules.rebuilt.length === 0 ? "nothing" : "rebuilt";
@@ -169,6 +196,7 @@ function causeItem(group: MarkedGroup, record: BuildRecord): CauseItem {
       after !== undefined &&
       change === `${before} → ${after}` && { values: { before, after } }),
     ...(cause.verdict !== "needed" && { verdict: describeVerdict(cause) }),
+    ...adviceOf(cause),
     ...(opens && { opens }),
   };
 }

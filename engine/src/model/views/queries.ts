@@ -1,8 +1,10 @@
 import type { DetailedRecord } from "../graph.ts";
 import type { BuildRecord, Subject } from "../record.ts";
-import type { Details } from "./details.ts";
+import type { BuildItem } from "./builds.ts";
+import type { ComparisonView } from "./comparison.ts";
+import type { Details, DetailsLink } from "./details.ts";
 import type { GraphView } from "./graph-view.ts";
-import type { Overview } from "./overview.ts";
+import type { Overview, Some } from "./overview.ts";
 import type { RequestsView } from "./requests/requests-view.ts";
 import type { Measure, TreemapView } from "./treemap/treemap-view.ts";
 import type { TrendsView } from "./trends/trends-view.ts";
@@ -26,13 +28,19 @@ export interface Folding {
   collapsed: string[];
 }
 
+/** Leaves in the graph only what was rebuilt, or only the work of one cause, by its node id. */
+export type GraphFilter = { kind: "rebuilt" } | { kind: "cause"; id: string };
+
 /** The panel asks for one view at a time, and is sent only what that view shows. */
 export type PanelQuery =
   | { view: "overview"; /** The newest when left out. */ build?: number }
-  | { view: "graph"; build: number; folding: Folding; selection?: PanelSelection }
   | { view: "requests"; build: number; search: string; selection?: PanelSelection }
   | { view: "treemap"; build: number; by: Measure; /** A node's id. */ root: string; selection?: PanelSelection }
   | { view: "trends"; build: number; selection?: PanelSelection }
+  | { view: "graph"; build: number; folding: Folding; filter?: GraphFilter; selection?: PanelSelection }
+  | { view: "builds" }
+  | { view: "search"; build: number; text: string }
+  | { view: "comparison"; build: number; against: number }
   | { view: "details"; build: number; selection: PanelSelection };
 
 export type PanelAnswer =
@@ -42,6 +50,9 @@ export type PanelAnswer =
   | { view: "requests"; requests: RequestsView }
   | { view: "treemap"; treemap: TreemapView }
   | { view: "trends"; trends: TrendsView }
+  | { view: "builds"; builds: BuildItem[] }
+  | { view: "search"; hits: Some<DetailsLink> }
+  | { view: "comparison"; comparison: ComparisonView }
   /** Null where the build has no such thing. */
   | { view: "details"; details: Details | null };
 

@@ -15,6 +15,8 @@ export interface OutputGroup {
 export interface Scene {
   record: DetailedRecord;
   groups: MarkedGroup[];
+  /** With those that a filter has left out of `groups`. */
+  allGroups: MarkedGroup[];
   tree: TreeNode;
   modules: Map<string, GraphModule>;
   importers: Map<string, string[]>;
@@ -23,7 +25,11 @@ export interface Scene {
   cameOutSame: Set<string>;
   /** The groups that had each module rebuilt, costliest first. */
   groupsOf: Map<string, MarkedGroup[]>;
+  /** Reused by an observed tool, though an input of theirs changed. */
+  stale: Set<string>;
   outputs: OutputGroup[];
+  /** For each module with no code in any output, as when its one constant was inlined: its importers' outputs. */
+  borrowed: Map<string, Set<string>>;
 }
 
 const MAX_OUTPUT_NODES = 8;
@@ -53,14 +59,36 @@ function index(record: DetailedRecord): Scene {
   return {
     record,
     groups,
+    allGroups: groups,
     tree: moduleTree(record.graph.modules),
     modules,
     importers,
     rebuilt: new Set(record.modules.rebuilt),
     cameOutSame,
     groupsOf,
+    stale: new Set(record.stale.flatMap((cause) => cause.modules)),
     outputs: groupOutputs(record.outputs),
+    borrowed: borrowedOutputs(modules),
   };
+}
+
+function borrowedOutputs(modules: Map<string, GraphModule>): Scene["borrowed"] {
+  const borrowed: Scene["borrowed"] = new Map();
+  const pending = [...modules.values()].flatMap(({ imports, outputs }) => outputs.map((name) => ({ imports, name })));
+  for (const { imports, name } of pending) {
+    for (const path of imports) {
+      const module = modules.get(path);
+      if (!module || module.outputs.length > 0 || borrowed.get(path)?.has(name)) continue;
+      borrowed.set(path, (borrowed.get(path) ?? new Set<string>()).add(name));
+      pending.push({ imports: module.imports, name });
+    }
+  }
+  return borrowed;
+}
+
+export function outputNamesOf(scene: Scene, path: string): string[] {
+  const borrowed = scene.borrowed.get(path);
+  return borrowed ? [...borrowed] : (scene.modules.get(path)?.outputs ?? []);
 }
 
 /** Entries first. Source maps go with the code that they map, and are not drawn. */
@@ -80,13 +108,13 @@ export function hasChanged({ outputs }: OutputGroup): boolean {
   return outputs.some(({ change }) => change !== "same");
 }
 
-export function modulesIn(scene: Scene, { outputs }: OutputGroup): GraphModule[] {
+export function modulesIn(scene: Scene, { outputs }: Pick<OutputGroup, "outputs">): GraphModule[] {
   const names = new Set(outputs.map(({ name }) => name));
-  return scene.tree.modules.filter((module) => module.outputs.some((name) => names.has(name)));
+  return scene.tree.modules.filter(({ path }) => outputNamesOf(scene, path).some((name) => names.has(name)));
 }
 
 export function outputsHolding(scene: Scene, paths: Iterable<string>): OutputGroup[] {
-  const names = new Set([...paths].flatMap((path) => scene.modules.get(path)?.outputs ?? []));
+  const names = new Set([...paths].flatMap((path) => outputNamesOf(scene, path)));
   return scene.outputs.filter(({ outputs }) => outputs.some(({ name }) => names.has(name)));
 }
 

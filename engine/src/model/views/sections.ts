@@ -21,15 +21,15 @@ export function linkSection(heading: string, links: DetailsLink[]): DetailsSecti
   return items.length === 0 ? [] : [{ heading, sentences: [], links: items, more }];
 }
 
+export function moduleLink(scene: Scene, path: string): DetailsLink {
+  const redone = scene.cameOutSame.has(path) ? "same result" : formatMs(scene.modules.get(path)?.ms ?? 0);
+  const kept = scene.stale.has(path) ? "may be stale" : wordsFor(scene).kept;
+  return { label: shortPath(path), note: scene.rebuilt.has(path) ? redone : kept, selects: { kind: "module", path } };
+}
+
 /** The rebuilt ones first, slowest first. */
 export function moduleSection(scene: Scene, heading: string, paths: readonly string[]): DetailsSection[] {
   const msOf = (path: string) => (scene.rebuilt.has(path) ? (scene.modules.get(path)?.ms ?? 0) : -1);
-  const links = [...new Set(paths)]
-    .sort((a, b) => msOf(b) - msOf(a))
-    .map((path): DetailsLink => {
-      const redone = scene.cameOutSame.has(path) ? "same result" : formatMs(msOf(path));
-      const note = scene.rebuilt.has(path) ? redone : wordsFor(scene).kept;
-      return { label: shortPath(path), note, selects: { kind: "module", path } };
-    });
+  const links = [...new Set(paths)].sort((a, b) => msOf(b) - msOf(a)).map((path) => moduleLink(scene, path));
   return linkSection(heading, links);
 }

@@ -44,7 +44,7 @@ function ask(imports, causes, query, same = []) {
     outputs: [{ name: "main.js", file: "dist/main.js", bytes: 1, change: "changed" }],
     graph: { modules, requests: same.map((module) => ({ id: module, role: "compile", module, reads: [], needs: [] })) },
     reruns: same.map((id) => ({ id, outcome: "same", differed: [], via: [], causes: [0] })),
-    snapshot: { files: {}, options: {} },
+    snapshot: { files: {}, options: {}, env: {}, tools: {}, packages: {} },
   };
   const source = { records: () => [record], detailed: () => record };
   return answerPanelQuery(source, { build: 2, folding: UNTOUCHED, ...query })[query.view];
