@@ -12,7 +12,7 @@ beforeAll(prepareEditor, EDITOR_TEST_MS);
 test("the API suite passes inside the extension host", { timeout: EDITOR_TEST_MS }, async () => {
   const report = path.join(scratchFolder(), "report.json");
   await Workbench.open(smallApp(), {
-    env: { CULPRIT_API_REPORT: report },
+    env: { CULPRIT_API_REPORT: report, CULPRIT_NO_TERMINAL: (await prepareEditor()).hasPrograms ? "" : "1" },
     async query({ origin, extension }) {
       const remote = (file) => `vscode-remote://${new URL(origin).host}${file}`;
       const payload = [

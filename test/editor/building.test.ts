@@ -14,6 +14,9 @@ test("trust, cancel, a crash, errors in Problems, and a terminal's build", { tim
   const settings = { "security.workspace.trust.startupPrompt": "never" };
   const editor = await Workbench.open(app, { env: node.env, askForTrust: true, settings });
 
+  await editor.page.locator('.activitybar [aria-label^="Culprit"]').first().click();
+  await editor.page.getByText("Culprit starts once you trust it").waitFor();
+  await editor.run("Culprit: Start or Stop Watching");
   await editor.run("Culprit: Build");
   await editor.notified("Culprit needs your trust", "Manage Workspace Trust");
   expect(fs.existsSync(app.path(".culprit"))).toBe(false);

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { Mocha, Test } from "mocha";
 import * as vscode from "vscode";
+import { commandTests } from "./commands.ts";
 
 const fileOf = (name) => vscode.Uri.joinPath(vscode.workspace.workspaceFolders[0].uri, name);
 const build = () => vscode.commands.executeCommand("culprit.build");
@@ -83,7 +84,7 @@ export async function run() {
     bail: true,
     ...(report && { reporter: "json", reporterOptions: { output: `${report}.part` } }),
   });
-  for (const [title, test] of Object.entries(tests)) mocha.suite.addTest(new Test(title, test));
+  for (const [title, test] of Object.entries({ ...tests, ...commandTests })) mocha.suite.addTest(new Test(title, test));
   const failures = await new Promise<number>((resolve) => mocha.run(resolve));
   if (report) fs.renameSync(`${report}.part`, report);
   if (failures > 0) throw new Error(`${failures} of the tests failed.`);

@@ -21,6 +21,8 @@ const cacheFolder = (version) => path.join(os.homedir(), ".cache/culprit", `code
 function fromConda(prefix) {
   return {
     prefix,
+    /** Those behind file search and the terminal. */
+    hasPrograms: true,
     node: path.join(prefix, "bin/node"),
     entry: path.join(prefix, "share/code-server/out/node/entry.js"),
     install: () =>
@@ -37,6 +39,7 @@ function fromNpm(prefix) {
   );
   return {
     prefix,
+    hasPrograms: false,
     node: process.execPath,
     entry: path.join(prefix, "node_modules/code-server/out/node/entry.js"),
     async install() {
