@@ -189,6 +189,17 @@ test("three's sources are a few dozen nodes, which open down to single files", a
   expect(await panel.names("[data-lane=modules][data-state=needless]")).toContain("src/ui/title.ts");
   expect(JSON.stringify(panel.answers).length).toBeLessThan(30_000);
 
+  await panel.page.setViewportSize({ width: 900, height: 800 });
+  await panel.settled();
+  const cut = await panel.page
+    .locator("[data-kind=folder] .label")
+    .evaluateAll((all) =>
+      all.filter((label) => label.scrollWidth > label.clientWidth).map((label) => label.textContent),
+    );
+  expect(cut).toEqual([]);
+  await panel.page.setViewportSize({ width: 1400, height: 800 });
+  await panel.settled();
+
   const cameras = "node_modules/three/src/cameras/";
   await panel.click(panel.page.getByRole("button", { name: `Expand ${cameras}` }));
   await panel.node(`${cameras}Camera.js`).dblclick();

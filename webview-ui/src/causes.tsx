@@ -84,7 +84,7 @@ function Risk({ risk, actions }: { risk: StaleItem; actions: Actions }): JSX.Ele
 function Advice({ fix, inferred }: Pick<CauseItem, "fix" | "inferred">): JSX.Element {
   return (
     <>
-      {inferred && <span class="verdict"> inferred: the read was not seen</span>}
+      {inferred !== undefined && <span class="verdict"> {inferred}</span>}
       {fix !== undefined && (
         <span class="fix">
           {" "}

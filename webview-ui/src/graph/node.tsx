@@ -16,7 +16,7 @@ interface Props {
   actions: GraphActions;
 }
 
-const MOST_BADGES = 2;
+const MOST_BADGES = 3;
 /** What a node's frame, its button to expand and each badge take of its width. */
 const [FRAME, BUTTON, BADGE] = [16, 12, 15];
 

@@ -84,6 +84,9 @@ function inputRow(input: InputDifference, ids: Ids): DifferenceRow {
 function outputRow({ name, before, after }: OutputDifference, ids: Ids): DifferenceRow {
   if (!before || !after) return { name, difference: say`only in build ${before ? ids.before : ids.after}` };
   const growth = after.bytes - before.bytes;
-  const size = growth === 0 ? "same size" : `${formatBytes(Math.abs(growth))} ${growth > 0 ? "larger" : "smaller"}`;
+  const size =
+    growth === 0
+      ? "other content of the same size"
+      : `${formatBytes(Math.abs(growth))} ${growth > 0 ? "larger" : "smaller"}`;
   return { name, difference: say`${size}, ${formatBytes(after.bytes)}` };
 }

@@ -106,7 +106,7 @@ function outputDetails(scene: Scene, group: OutputGroup): Details {
     title: group.label,
     sections: [
       ...textSection("In this build", files),
-      ...linkSection("Changed because of", behind),
+      ...linkSection("Causes that reach it", behind),
       ...textSection("Its modules", held),
       ...causeSection(scene, "Its modules were rebuilt by", rebuilt),
       ...moduleSection(scene, "Slowest rebuilt", rebuilt),

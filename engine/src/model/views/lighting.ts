@@ -1,4 +1,4 @@
-import type { Focus } from "./focus.ts";
+import { concerns, type Focus } from "./focus.ts";
 import type { Homes } from "./graph-edges.ts";
 import type { GraphEdge, GraphView } from "./graph-view.ts";
 import { groupsBehind } from "./output-causes.ts";
@@ -16,7 +16,7 @@ interface Light {
 /** Marks what the focus concerns as lit, and all else as not. */
 export function light(scene: Scene, view: GraphView, homes: Homes, focus: Focus): GraphView {
   const lit = lightOf(scene, homes, focus);
-  if (!lit || !view.nodes.some(({ id }) => lit.nodes.has(id))) return view;
+  if (!view.nodes.some(({ id }) => lit.nodes.has(id))) return view;
   const isSame = (one: GraphEdge, other: GraphEdge) => one.from === other.from && one.to === other.to;
   const extra = (lit.extra ?? []).filter((edge) => !view.edges.some((drawn) => isSame(drawn, edge)));
   return {
@@ -35,13 +35,16 @@ export function light(scene: Scene, view: GraphView, homes: Homes, focus: Focus)
   };
 }
 
-function lightOf(scene: Scene, homes: Homes, focus: Focus): Light | undefined {
+function lightOf(scene: Scene, homes: Homes, focus: Focus): Light {
   const homesOf = (paths: string[]) => [...new Set(paths.flatMap((path) => homes.get(path) ?? []))];
   const causesOf = (paths: string[]) =>
     paths.flatMap((path) => scene.groupsOf.get(path) ?? []).map(({ mark }) => mark.id);
   switch (focus.kind) {
-    case "bystander":
-      return undefined;
+    case "bystander": {
+      const risks = scene.record.stale.filter((risk) => concerns(risk, focus.subject));
+      const nodes = new Set(homesOf(risks.flatMap(({ modules }) => modules)));
+      return { selected: [], nodes, follows: () => false };
+    }
     case "causes": {
       const paths = focus.causes.flatMap(({ modules }) => modules);
       const news = paths.filter((path) => !scene.cameOutSame.has(path));

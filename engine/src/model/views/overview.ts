@@ -34,8 +34,8 @@ export interface CauseItem {
   needless: boolean;
   /** A sentence of advice. */
   fix?: string;
-  /** It rests on a known list of keys, not on a read that was seen. */
-  inferred?: true;
+  /** Says so where it rests on a known list of keys. */
+  inferred?: string;
   /** What a click opens, for a single cause that is written in a file. */
   opens?: PanelTarget;
 }
@@ -118,7 +118,7 @@ export function describeRisk({ modules }: Cause, { tool }: BuildRecord): string 
 }
 
 function adviceOf({ fix, inferred }: Cause): Pick<CauseItem, "fix" | "inferred"> {
-  return { ...(fix !== undefined && { fix }), ...(inferred && { inferred }) };
+  return { ...(fix !== undefined && { fix }), ...(inferred && { inferred: "inferred: the read was not seen" }) };
 }
 
 export function stateOf(record: BuildRecord): Overview["state"] {

@@ -33,6 +33,7 @@ export interface Scene {
 }
 
 const MAX_OUTPUT_NODES = 8;
+const PLAIN_STYLE_SHEET = /(?<!\.module)\.(css|s[ac]ss|less)$/;
 
 const scenes = new WeakMap<DetailedRecord, Scene>();
 
@@ -88,7 +89,11 @@ function borrowedOutputs(modules: Map<string, GraphModule>): Scene["borrowed"] {
 
 export function outputNamesOf(scene: Scene, path: string): string[] {
   const borrowed = scene.borrowed.get(path);
-  return borrowed ? [...borrowed] : (scene.modules.get(path)?.outputs ?? []);
+  if (borrowed) return [...borrowed];
+  const names = scene.modules.get(path)?.outputs ?? [];
+  // A linker also lists an extracted style sheet under the script that imports it, though it puts nothing there.
+  const sheets = PLAIN_STYLE_SHEET.test(path) ? names.filter((name) => name.endsWith(".css")) : [];
+  return sheets.length > 0 ? sheets : names;
 }
 
 /** Entries first. Source maps go with the code that they map, and are not drawn. */
@@ -110,6 +115,7 @@ export function hasChanged({ outputs }: OutputGroup): boolean {
 
 export function modulesIn(scene: Scene, { outputs }: Pick<OutputGroup, "outputs">): GraphModule[] {
   const names = new Set(outputs.map(({ name }) => name));
+  if (names.size === 0) return [];
   return scene.tree.modules.filter(({ path }) => outputNamesOf(scene, path).some((name) => names.has(name)));
 }
 

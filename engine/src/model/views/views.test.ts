@@ -126,16 +126,16 @@ describe("the graph", () => {
   const causes = [key("one", ["util.ts"], 50), key("two", ["b.ts"])];
   const lit = (graph) => graph.nodes.filter((node) => node.lit).map(({ label }) => label);
 
-  test("a module carries its cause's colour, and says whether the work was needed", () => {
+  test("a module carries its cause's mark, and says whether the work was needed", () => {
     const { nodes } = ask(app, causes, { view: "graph" }, ["b.ts"]);
-    expect(nodes.map(({ label, state, shares }) => [label, state, shares[0]?.colour])).toEqual([
-      ["one", "rebuilt", 0],
-      ["two", "rebuilt", 1],
+    expect(nodes.map(({ label, state, shares }) => [label, state, shares[0]?.number])).toEqual([
+      ["one", "rebuilt", 1],
+      ["two", "rebuilt", 2],
       ["a.ts", "cached", undefined],
-      ["b.ts", "needless", 1],
+      ["b.ts", "needless", 2],
       ["main.ts", "cached", undefined],
-      ["util.ts", "rebuilt", 0],
-      ["main.js", "rebuilt", 0],
+      ["util.ts", "rebuilt", 1],
+      ["main.js", "rebuilt", 1],
     ]);
   });
 
@@ -194,10 +194,31 @@ test.each([
   expect(before + name + after).toBe(expected);
 });
 
+test("a cause keeps its colour whatever it costs, and no two causes of a build share one", () => {
+  const coloursOf = (names) => {
+    const causes = names.map((name, index) => key(name, [], 50 - index));
+    const overview = ask({ "main.ts": [] }, causes, { view: "overview" });
+    return Object.fromEntries(overview.causes.map(({ title, mark }) => [title, mark.colour]));
+  };
+  fc.assert(
+    fc.property(fc.uniqueArray(fc.stringMatching(/^[a-z]{1,8}$/), { minLength: 1, maxLength: 5 }), (names) => {
+      expect(coloursOf(names.toReversed())).toEqual(coloursOf(names));
+      expect(new Set(Object.values(coloursOf(names))).size).toBe(names.length);
+    }),
+    SEEDED,
+  );
+});
+
+test("a cause that compiled nothing colours a changed output only where no other cause could have changed it", () => {
+  const sharesOf = (causes) => ask({ "main.ts": [] }, causes, { view: "graph" }).nodes.at(-1).shares;
+  expect(sharesOf([key("one", [])])).toMatchObject([{ number: 1, share: 1 }]);
+  expect(sharesOf([key("one", []), key("two", [])])).toEqual([]);
+});
+
 test("files that were only touched make one line", () => {
   const touched = many(300, (index) => ({ kind: "file", file: `${index}.js`, why: "same-content" }));
   const ignored = [...touched, { ...key("version", []), why: "unread" }];
-  const record = { id: 2, previous: 1, modules: { total: 1, rebuilt: [] }, causes: [], ignored };
+  const record = { id: 2, previous: 1, modules: { total: 1, rebuilt: [] }, causes: [], stale: [], ignored };
   const { overview } = answerPanelQuery({ records: () => [record] }, { view: "overview" });
   expect(overview.ignored.items.map(({ title }) => title)).toEqual(["package.json › version"]);
   expect(overview.touched).toBe("300 files touched, with the same content");
