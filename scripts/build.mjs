@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { build } from "esbuild";
-import { writeDeclarations, writeRecordSchema } from "./describe.mjs";
+import { writeDeclarations, writeSchemas } from "./describe.mjs";
 
 const root = path.resolve(import.meta.dirname, "..");
 const dist = path.join(root, "dist");
@@ -32,7 +32,7 @@ const programs = {
 fs.rmSync(dist, { recursive: true, force: true });
 await Promise.all([
   writeDeclarations(dist),
-  writeRecordSchema(dist),
+  writeSchemas(dist),
   build({
     ...forNode,
     entryPoints: { extension: "extension/src/extension.ts" },

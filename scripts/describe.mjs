@@ -1,4 +1,4 @@
-// Writes what describes the programs to other tools: the record's JSON Schema, and the engine's type declarations.
+// Writes what describes the programs to other tools: the JSON Schemas of the record and the config, and the engine's type declarations.
 import { execFile } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -7,13 +7,18 @@ import { build } from "esbuild";
 
 const root = path.resolve(import.meta.dirname, "..");
 
-export async function writeRecordSchema(dist) {
-  const entryPoints = [path.join(root, "engine/src/model/schema.ts")];
+async function writeSchema(file, source, maker) {
+  const entryPoints = [path.join(root, source)];
   const { outputFiles } = await build({ entryPoints, bundle: true, format: "esm", write: false });
   const code = Buffer.from(outputFiles[0].contents).toString("base64");
-  const { recordJsonSchema } = await import(`data:text/javascript;base64,${code}`);
-  fs.mkdirSync(dist, { recursive: true });
-  fs.writeFileSync(path.join(dist, "record.schema.json"), `${JSON.stringify(recordJsonSchema(), null, 2)}\n`);
+  const makers = await import(`data:text/javascript;base64,${code}`);
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(file, `${JSON.stringify(makers[maker](), null, 2)}\n`);
+}
+
+export async function writeSchemas(dist) {
+  await writeSchema(path.join(dist, "record.schema.json"), "engine/src/model/schema.ts", "recordJsonSchema");
+  await writeSchema(path.join(dist, "config.schema.json"), "engine/src/bundler/config/schema.ts", "optionsJsonSchema");
 }
 
 export async function writeDeclarations(dist) {

@@ -8,7 +8,7 @@ import { checkStrays } from "../forecast/strays.ts";
 import { RequestGraph } from "../graph/graph.ts";
 import type { RequestNode, Step } from "../graph/request.ts";
 import type { Diagnostic } from "../model/index.ts";
-import { isBlocklisted } from "./blocklist.ts";
+import { isBlocklisted } from "../model/blocklist.ts";
 import type { Session } from "./session.ts";
 
 /** Enough to keep esbuild's cores busy. */

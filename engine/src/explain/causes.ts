@@ -4,10 +4,12 @@ import type { Step } from "../graph/request.ts";
 import { describeInput } from "../inputs/inputs.ts";
 import { type Cause, type Change, type Rerun, subjectId } from "../model/index.ts";
 import type { Reasons } from "./attribution.ts";
+import { flagAdvice } from "./flags-off.ts";
 import { mergeChange } from "./merge.ts";
 import type { Redactor } from "./redactor.ts";
 import { globsBeforeFiles, mostSpecific } from "./specific.ts";
-import { withUnsteadyAdvice } from "./unsteady.ts";
+import { unsteadyAdvice } from "./unsteady.ts";
+import { importAdvice } from "./whole-import.ts";
 
 /** All that one subject's change made happen. */
 interface Account {
@@ -91,7 +93,12 @@ export function explainCauses(
       { id: node.id, outcome: rerun.outcome, differed: rerun.differed.map(describeInput), via: rerun.via, causes },
     ];
   });
-  const explained = ranked.map((account) => withUnsteadyAdvice(causeOf(account, redactor), pass, session.inputs.world));
+  const explained = ranked.map((account, index) => {
+    const cause = causeOf(account, redactor);
+    const own = (): Rerun[] => reruns.filter(({ causes }) => causes.includes(index));
+    const { world } = session.inputs;
+    return { ...cause, ...(flagAdvice(cause, own, pass, world) ?? importAdvice(cause, pass, world) ?? unsteadyAdvice(cause, pass, world)) };
+  });
   return { causes: explained, reruns, rebuilt: [...rebuilt].sort() };
 }
 

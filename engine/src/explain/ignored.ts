@@ -1,4 +1,4 @@
-import { isBlocklisted } from "../build/blocklist.ts";
+import { isBlocklisted } from "../model/blocklist.ts";
 import type { Session } from "../build/session.ts";
 import { diffValues, pathsOverlap } from "../model/json.ts";
 import { type Cause, type Change, type Ignored, subjectId } from "../model/record.ts";

@@ -1,5 +1,4 @@
 import { posix } from "node:path";
-import { seenAt } from "../inputs/config-value.ts";
 import { envInput, variable } from "../inputs/env.ts";
 import { aboveInput, entryInput, fileInput, LINK } from "../inputs/file.ts";
 import { globInput, matchesOf } from "../inputs/glob.ts";
@@ -11,7 +10,7 @@ import { timestampInput } from "../inputs/timestamp.ts";
 import { toolInput, type ToolName } from "../inputs/tool.ts";
 import { uncacheableInput } from "../inputs/uncacheable.ts";
 import type { World } from "../inputs/world.ts";
-import { type Depth, type Diagnostic, type Json, type KeyPath, valueAt } from "../model/index.ts";
+import { type Depth, type Diagnostic, type Json, type KeyPath, seenAt, valueAt } from "../model/index.ts";
 import { BuildError } from "../system/diagnostics.ts";
 import { decodeText } from "../system/files.ts";
 import { toProjectPath } from "../system/paths.ts";

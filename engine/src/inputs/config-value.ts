@@ -4,18 +4,12 @@ import {
   isBranch,
   type Json,
   type KeyPath,
+  seenAt,
   valueAt,
   valueChange,
   type ValueChange,
 } from "../model/json.ts";
 import type { World } from "./world.ts";
-
-/** What a reader sees of a value. An empty object or `[{}]` stands for the shape of a value that has keys. */
-export function seenAt(value: Json | undefined, depth: Depth): Json | undefined {
-  if (depth === "value") return value;
-  if (depth === "names") return typeof value === "object" && value !== null ? Object.keys(value) : [];
-  return !isBranch(value) ? value : Array.isArray(value) ? [{}] : {};
-}
 
 interface Comparison {
   path: KeyPath;

@@ -1,7 +1,7 @@
 import type { Depth } from "../model/graph.ts";
-import { type KeyPath, valueAt } from "../model/json.ts";
+import { type KeyPath, seenAt, valueAt } from "../model/json.ts";
 import { BuildError } from "../system/diagnostics.ts";
-import { seenAt, valueChanges } from "./config-value.ts";
+import { valueChanges } from "./config-value.ts";
 import type { InputKind } from "./kind.ts";
 
 const UNPARSABLE = "!";

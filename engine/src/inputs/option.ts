@@ -1,6 +1,6 @@
 import type { Depth } from "../model/graph.ts";
-import { type KeyPath, valueAt } from "../model/json.ts";
-import { seenAt, valueChanges } from "./config-value.ts";
+import { type KeyPath, seenAt, valueAt } from "../model/json.ts";
+import { valueChanges } from "./config-value.ts";
 import type { InputKind } from "./kind.ts";
 
 export function keyOfOption(path: KeyPath, depth: Depth): string {

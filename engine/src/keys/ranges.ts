@@ -2,6 +2,7 @@ import type { Node as JsonNode } from "jsonc-parser";
 import { type AST as Toml, ParseError as TomlError, parseTOML } from "toml-eslint-parser";
 import { type KeyPath, startsWithPath } from "../model/index.ts";
 import { formatOf, jsonc, yaml } from "./formats.ts";
+import { scriptKeys } from "./script-ranges.ts";
 
 /** Offsets into the text, in UTF-16 units, as editors count them. `end` is the first one outside. */
 export interface Span {
@@ -18,10 +19,13 @@ export interface KeyRange {
   element?: true;
 }
 
+export const isScriptConfig = (file: string): boolean => /\.[cm]?[jt]s$/.test(file);
+
 /** Every key of a config text, outer before inner, with the paths that `parseConfig` gives. Never throws on bad text. */
 export function listKeys(file: string, text: string): KeyRange[] {
   // A space keeps the offsets. YAML would take it for indentation, and knows the mark itself.
   const unmarked = text.replace(/^\uFEFF/, " ");
+  if (isScriptConfig(file)) return scriptKeys(unmarked);
   switch (formatOf(file) ?? "json") {
     case "json":
       return [...jsonKeys(jsonc().parseTree(unmarked, [], { allowTrailingComma: true }), [])];

@@ -1,5 +1,5 @@
 import { sayChange, sayEffect, sayRemarks } from "./change-sentences.ts";
-import { formatCount, formatList, formatMs, formatNumber } from "./format.ts";
+import { formatCount, formatMs, formatNumber } from "./format.ts";
 import type { DetailedRecord, Snapshot } from "./graph.ts";
 import { isHidden, type KeyPath, startsWithPath, valueAt } from "./json.ts";
 import { type Readers, readersOf } from "./readers.ts";
@@ -59,7 +59,7 @@ export function explainKey(
     }
     sentences.push(...sayRest(last.causes, last.build));
     if (meaning) sentences.push([meaning]);
-    sentences.push(say`Now, ${whoReads}`);
+    sentences.push(capitalized(whoReads));
   } else {
     sentences.push(say`${strong(shortName(subject))}: ${whoReads}`);
     if (meaning) sentences.push([meaning]);
@@ -123,12 +123,20 @@ function sayReaders(record: BuildRecord, subject: Subject, readers: Readers): Se
       : say`nothing reads this ${noun}, so changing it rebuilds nothing.`;
   }
   const { compiled, resolved, link } = readers;
-  const uses = [
-    ...(compiled.length > 0 ? [`to compile ${nameOrCount(compiled)}`] : []),
-    ...(resolved.length > 0 ? [`to resolve the imports of ${nameOrCount(resolved)}`] : []),
-    ...(link ? ["to link the output"] : []),
+  const users = [
+    ...(compiled.length > 0 ? [say`${nameOrCount(compiled)}`] : []),
+    ...(resolved.length > 0 ? [say`the imports of ${nameOrCount(resolved)}`] : []),
+    ...(link ? [say`linking`] : []),
   ];
-  return say`this ${noun} is read ${uses.length > 0 ? formatList(uses) : "to set up the build"}.`;
+  if (users.length === 0) return say`this ${noun} is read to set up the build.`;
+  const listed = users.flatMap((user, index) => [...(index === 0 ? [] : [index < users.length - 1 ? ", " : " and "]), ...user]);
+  const isOne = users.length === 1 && resolved.length === 0 && compiled.length < 2;
+  return say`${listed} ${[isOne ? "depends" : "depend"]} on this ${noun}.`;
+}
+
+/** Only our own words: a file's name keeps its case. */
+function capitalized([first = "", ...rest]: Sentence): Sentence {
+  return [typeof first === "string" ? first.charAt(0).toUpperCase() + first.slice(1) : first, ...rest];
 }
 
 function nameOrCount(modules: readonly string[]): string {

@@ -68,17 +68,17 @@ function recordWith({ rebuilt = [], ...fields } = {}) {
 
 describe("who reads a key", () => {
   test.each([
-    ["package.json", ["browserslist"], "this key is read to compile 3 modules."],
-    ["package.json", ["browserslist", "0"], "this key is read to compile 3 modules."],
-    ["package.json", ["config", "deep", "er"], "this key is read to compile b.js."],
-    ["package.json", ["alias"], "this key is read to resolve the imports of a.js."],
+    ["package.json", ["browserslist"], "3 modules depend on this key."],
+    ["package.json", ["browserslist", "0"], "3 modules depend on this key."],
+    ["package.json", ["config", "deep", "er"], "b.js depends on this key."],
+    ["package.json", ["alias"], "the imports of a.js depend on this key."],
     ["package.json", ["alias", "other"], "only the name of this key is read, so changing its value rebuilds nothing."],
     ["package.json", ["author", "name"], "nothing reads this key, so changing it rebuilds nothing."],
     ["package.json", ["version"], "nothing reads this key, so changing it rebuilds nothing."],
-    ["data.json", ["any"], "this key is read to compile c.js."],
-    ["culprit.config.json", ["define"], "this option is read to compile a.js."],
-    ["culprit.config.json", ["minify"], "this option is read to link the output."],
-    [".env.local", ["HOST"], "this variable is read to compile b.js."],
+    ["data.json", ["any"], "c.js depends on this key."],
+    ["culprit.config.json", ["define"], "a.js depends on this option."],
+    ["culprit.config.json", ["minify"], "linking depends on this option."],
+    [".env.local", ["HOST"], "b.js depends on this variable."],
   ])("%s %j", (file, path, text) => {
     expect(lines(explainKey(recordWith(), [], file, path))[0]).toBe(`${path.join(".")}: ${text}`);
   });
@@ -113,7 +113,7 @@ describe("a key's past", () => {
       "browserslist rebuilt 2 modules in build 9 (1.9 s)",
       '"chrome 120" → "chrome 70"',
       "It sets the syntax target, which every script's transform reads.",
-      "Now, this key is read to compile 3 modules.",
+      "3 modules depend on this key.",
       "Behind 2 of the last 3 builds, 3.8 s in all",
     ]);
   });

@@ -1,3 +1,5 @@
+import type { Depth } from "./graph.ts";
+
 export type Json = null | boolean | number | string | Json[] | JsonObject;
 export interface JsonObject {
   [key: string]: Json;
@@ -33,6 +35,13 @@ export function valueAt(root: Json | undefined, path: KeyPath): Json | undefined
   return value;
 }
 
+/** What a reader sees of a value. An empty object or `[{}]` stands for the shape of a value that has keys. */
+export function seenAt(value: Json | undefined, depth: Depth): Json | undefined {
+  if (depth === "value") return value;
+  if (depth === "names") return typeof value === "object" && value !== null ? Object.keys(value) : [];
+  return !isBranch(value) ? value : Array.isArray(value) ? [{}] : {};
+}
+
 export function startsWithPath(path: KeyPath, prefix: KeyPath): boolean {
   return prefix.length <= path.length && prefix.every((key, index) => key === path[index]);
 }
@@ -53,6 +62,18 @@ export function diffValues(before: Json | undefined, after: Json | undefined, pa
   if (!comparable) return JSON.stringify(before) === JSON.stringify(after) ? [] : [valueChange(path, before, after)];
   const keys = new Set([...Object.keys(before), ...Object.keys(after)]);
   return [...keys].flatMap((key) => diffValues(valueAt(before, [key]), valueAt(after, [key]), [...path, key]));
+}
+
+/** The objects whose shared keys stand in another order. Both sides hold the old values, so only the order differs. */
+export function reorderings(before: Json | undefined, after: Json | undefined, path: KeyPath = []): ValueChange[] {
+  if (!isBranch(before) || !isBranch(after)) return [];
+  const shared = (one: object, other: object): string[] => Object.keys(one).filter((key) => Object.hasOwn(other, key));
+  const [old, now] = [shared(before, after), shared(after, before)];
+  const inOrder = (keys: string[]): Json => Object.fromEntries(keys.map((key) => [key, valueAt(before, [key]) ?? null]));
+  return [
+    ...(old.some((key, index) => key !== now[index]) ? [valueChange(path, inOrder(old), inOrder(now))] : []),
+    ...old.flatMap((key) => reorderings(valueAt(before, [key]), valueAt(after, [key]), [...path, key])),
+  ];
 }
 
 const HIDDEN = /^\[hidden [0-9a-f]+\]$/;

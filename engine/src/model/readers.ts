@@ -30,6 +30,16 @@ export function readersOf(record: DetailedRecord, ...subjects: Subject[]): Reade
     }
   }
 
+  return {
+    requests: [...requests],
+    listedBy: [...listedBy].filter((request) => !requests.has(request)),
+    ...reachOf(record, requests),
+  };
+}
+
+/** The work that rests on these requests, their own included. */
+export function reachOf(record: DetailedRecord, requests: Iterable<GraphRequest>): Pick<Readers, "compiled" | "resolved" | "link"> {
+  const index = indexOf(record);
   const reached = new Set(requests);
   const compiled = new Set<string>();
   const resolved = new Set<string>();
@@ -41,8 +51,6 @@ export function readersOf(record: DetailedRecord, ...subjects: Subject[]): Reade
     for (const dependent of index.dependents.get(request.id) ?? []) reached.add(dependent);
   }
   return {
-    requests: [...requests],
-    listedBy: [...listedBy].filter((request) => !requests.has(request)),
     compiled: [...compiled].sort(),
     resolved: [...resolved].filter((module) => !compiled.has(module)).sort(),
     link,

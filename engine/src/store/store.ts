@@ -28,15 +28,15 @@ export class Store {
   readonly #damagedKeys = new Set<string>();
   #database: Database | undefined;
 
-  /** Without a folder, nothing is read or kept. */
-  constructor(folder?: string) {
+  /** Without a folder, nothing is read or kept. One who only looks leaves a damaged cache for a build to report. */
+  constructor(folder?: string, { onlyLooks = false } = {}) {
     this.#folder = folder;
     if (folder === undefined || !fs.existsSync(path.join(folder, DATA_FILE))) return;
     try {
       this.#database = openDatabase(folder);
     } catch (error) {
       this.damage = errorMessage(error);
-      Store.remove(folder);
+      if (!onlyLooks) Store.remove(folder);
     }
   }
 

@@ -54,7 +54,7 @@ export const optionsSchema = z
         strategy: z.enum(["content", "timestamp"]).describe("With timestamp, any change of a file's stat counts."),
         maxSize: z
           .string()
-          .regex(/^\d+(\.\d+)? ?[KMG]?B$/i, 'expected a size such as "500MB"')
+          .regex(/^\d+(\.\d+)? ?[KMGkmg]?[Bb]$/, 'expected a size such as "500MB"')
           .describe("Past it, results that the last build did not use are evicted."),
         buildDependencies: texts.describe("Files or globs whose change compiles everything again."),
       })
@@ -62,3 +62,9 @@ export const optionsSchema = z
     revealEnv: texts.describe("Variables whose values a record may hold in clear."),
   })
   .partial();
+
+export function optionsJsonSchema(): object {
+  // Draft 7 is the newest that VS Code supports in full; the other two fields are its own.
+  const schema = z.toJSONSchema(optionsSchema.meta({ title: "Culprit options" }), { io: "input", target: "draft-7" });
+  return { ...schema, allowComments: true, allowTrailingCommas: true };
+}

@@ -1,4 +1,4 @@
-import { type JsonObject, type KeyPath, valueAt } from "../model/json.ts";
+import { type JsonObject, type KeyPath, valueAt } from "./json.ts";
 
 const ALWAYS_BLOCKED = ["instanceId"];
 
