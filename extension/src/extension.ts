@@ -9,6 +9,7 @@ import {
 import { build, clean, invalidateTag, verify } from "./build.ts";
 import { chooseProject } from "./choose-project.ts";
 import { openRecord } from "./open-record.ts";
+import { fileFeatures } from "./file-features.ts";
 import { listModules, openTarget } from "./open.ts";
 import { Panels } from "./panels.ts";
 import { Server } from "./server.ts";

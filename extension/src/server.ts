@@ -8,6 +8,8 @@ import { HISTORY_FILES, usesCulprit } from "./usage.ts";
 const CONFIG_FILES = [
   "**/*.{json,jsonc,webmanifest,yaml,yml,toml}",
   "**/{.env,.env.*,.browserslistrc,browserslist,.babelrc,.postcssrc,.swcrc}",
+  // Script configs have keys too, and a quick fix may be for any script.
+  "**/*.{js,jsx,cjs,mjs,ts,tsx,cts,mts}",
 ];
 
 /** The server heard a request and said no. Any other failure of a request means that the server is gone. */
@@ -94,7 +96,7 @@ export class Server implements vscode.Disposable {
         // The owner of the tasks' problem matcher too, so that an error is listed once.
         diagnosticCollectionName: "culprit",
         markdown: { isTrusted: { enabledCommands: Object.values(LINK_COMMANDS) } },
-        synchronize: { fileEvents: this.#histories },
+        synchronize: { configurationSection: "culprit", fileEvents: this.#histories },
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),
           closed: () => {

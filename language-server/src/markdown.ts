@@ -39,3 +39,8 @@ export function commandLink(
 export function lines(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join("  \n");
 }
+
+/** For a CodeLens or an action's title, where `$(name)` would be an icon. */
+export function label(text: string): string {
+  return oneLine(text).replaceAll("$(", "$\u200b(");
+}

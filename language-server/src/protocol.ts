@@ -4,6 +4,7 @@ import type {
   BuildRecord,
   OutlineItem,
   OutlinePlace,
+  EditVerdict,
   PanelAnswer,
   PanelPosition,
   PanelQuery,
@@ -12,7 +13,7 @@ import type {
   ValueChange,
   Verification,
 } from "@culprit/engine/model";
-import type { Location, Range } from "vscode-languageserver";
+import type { Location, Position, Range } from "vscode-languageserver";
 
 export interface BuildSummary extends Pick<BuildRecord, "id" | "status" | "startedAt"> {
   headline: string;
@@ -76,6 +77,27 @@ export interface BuildCauses {
   subjects: Subject[];
 }
 
+/** What an edit would do, to be written beside its key. */
+export interface ForecastMark extends EditVerdict {
+  path: string[];
+  position: Position;
+}
+
+/** Why one project's newest build redid a file, or did not. */
+export interface FileExplanation {
+  project: string;
+  name: string;
+  /** Plain text, the answer first. */
+  lines: string[];
+  /** The changes that last rebuilt it. */
+  causes: { title: string; link: ProjectTarget }[];
+  graph?: ProjectTarget;
+}
+
+/** The two sides of a diff, or why there are none. `name` is a file's, for the language. */
+export type ChangeTexts =
+  { title: string; build: number; name: string; before: string; after: string } | { missing: string };
+
 export interface Requests {
   "culprit/projects": { params: Record<string, never>; result: ProjectState[] };
   /** Cancel the request to cancel the build. */
@@ -91,6 +113,10 @@ export interface Requests {
   "culprit/outline": { params: { project: string; place: OutlinePlace }; result: OutlineItem[] };
   /** Reads and checks an exported record's file. */
   "culprit/openRecord": { params: { uri: string }; result: ProjectState };
+  "culprit/forecast": { params: { uri: string }; result: ForecastMark[] };
+  "culprit/explainFile": { params: { uri: string }; result: FileExplanation[] };
+  "culprit/rebuiltFiles": { params: Record<string, never>; result: { uri: string; tooltip: string }[] };
+  "culprit/changeTexts": { params: ProjectTarget; result: ChangeTexts };
   "culprit/keyChanges": { params: { uri: string }; result: KeyChanges[] };
   "culprit/panelQuery": { params: { project: string; query: PanelQuery }; result: PanelAnswer };
   /** Null for what lies in no file, such as a cleared cache, and for a file that is gone. */

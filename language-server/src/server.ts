@@ -1,14 +1,20 @@
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { createConnection, TextDocuments, TextDocumentSyncKind } from "vscode-languageserver/node";
+import { serveQuickFixes } from "./features/advice.ts";
 import { serveBuilds } from "./features/build.ts";
+import { serveChangeTexts } from "./features/change-texts.ts";
 import { serveDiagnostics } from "./features/diagnostics.ts";
+import { serveForecasts } from "./features/forecast.ts";
 import { serveHovers } from "./features/hover.ts";
 import { serveKeyChanges } from "./features/key-changes.ts";
+import { serveKeyMarks } from "./features/key-marks.ts";
 import { serveLocations } from "./features/locate.ts";
 import { serveOutline } from "./features/outline.ts";
 import { servePanel } from "./features/panel.ts";
 import { serveRebuiltModules } from "./features/rebuilt-modules.ts";
 import { serveProjects } from "./features/projects.ts";
+import { serveReferences } from "./features/references.ts";
+import { serveSourceFiles } from "./features/source-files.ts";
 import { Session } from "./session.ts";
 import { Workspace } from "./workspace/workspace.ts";
 
@@ -18,6 +24,12 @@ const FEATURES = [
   serveDiagnostics,
   serveHovers,
   serveKeyChanges,
+  serveForecasts,
+  serveKeyMarks,
+  serveReferences,
+  serveQuickFixes,
+  serveSourceFiles,
+  serveChangeTexts,
   serveLocations,
   serveOutline,
   servePanel,
@@ -42,6 +54,10 @@ connection.onInitialize(({ workspaceFolders, capabilities }) => {
     capabilities: {
       textDocumentSync: TextDocumentSyncKind.Incremental,
       hoverProvider: true,
+      inlayHintProvider: true,
+      codeLensProvider: {},
+      referencesProvider: true,
+      codeActionProvider: { codeActionKinds: ["quickfix"] },
       workspace: { workspaceFolders: { supported: true } },
     },
   };

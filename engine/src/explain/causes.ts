@@ -97,7 +97,12 @@ export function explainCauses(
     const cause = causeOf(account, redactor);
     const own = (): Rerun[] => reruns.filter(({ causes }) => causes.includes(index));
     const { world } = session.inputs;
-    return { ...cause, ...(flagAdvice(cause, own, pass, world) ?? importAdvice(cause, pass, world) ?? unsteadyAdvice(cause, pass, world)) };
+    return {
+      ...cause,
+      ...(flagAdvice(cause, own, pass, world) ??
+        importAdvice(cause, pass, world) ??
+        unsteadyAdvice(cause, pass, world)),
+    };
   });
   return { causes: explained, reruns, rebuilt: [...rebuilt].sort() };
 }

@@ -30,7 +30,8 @@ export function importAdvice(cause: Cause, { app }: Pass, world: World): Remedy 
   if (!first || imports.some((each) => !each || each.names.includes(cause.path[0] ?? ""))) return undefined;
 
   const { unit, text, statement, names } = first;
-  const importsOf = (key: string): string[] => app.units.get(key)?.dependencies.flatMap(({ target }) => target ?? []) ?? [];
+  const importsOf = (key: string): string[] =>
+    app.units.get(key)?.dependencies.flatMap(({ target }) => target ?? []) ?? [];
   // In a cycle, the module's functions can run before its constants exist.
   const isInCycle = wayBack(unit.key, importsOf, (key) => importsOf(key).includes(unit.key)) !== undefined;
   const edit = isInCycle ? undefined : namedImport(first);
@@ -48,7 +49,8 @@ function usesOf(unit: Unit, specifier: string | undefined, file: string, world: 
   const statement = [...text.matchAll(DEFAULT_IMPORT)].find((match) => match[4] === specifier);
   if (!statement || !occursOnce(text, specifier)) return undefined;
   const mention = new RegExp(`(?<![\\w$])${statement[1]}(?![\\w$])(?:\\??\\.([\\w$]+)(\\s*=(?!=))?)?`, "g");
-  const rest = text.slice(0, statement.index) + (statement[6] ?? "") + text.slice(statement.index + statement[0].length);
+  const rest =
+    text.slice(0, statement.index) + (statement[6] ?? "") + text.slice(statement.index + statement[0].length);
   const names = new Set<string>();
   for (const [, name, assigned] of rest.matchAll(mention)) {
     if (name === undefined || assigned || valueAt(world.validConfig(file), [name]) === undefined) return undefined;

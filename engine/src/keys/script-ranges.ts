@@ -68,7 +68,8 @@ function objectAt(tokens: Token[], index: number): number | undefined {
   if (tokens[next]?.mark === "=>") {
     return tokens[next + 1]?.mark === "{" ? returnedObject(tokens, next + 1) : objectAt(tokens, next + 1);
   }
-  if (token?.mark === "(") return tokens[next]?.mark === "{" ? returnedObject(tokens, next) : objectAt(tokens, index + 1);
+  if (token?.mark === "(")
+    return tokens[next]?.mark === "{" ? returnedObject(tokens, next) : objectAt(tokens, index + 1);
   const leadsOn = token?.word === "async" || token?.word === "function" || tokens[next]?.mark === "(";
   return token?.word !== undefined && leadsOn ? objectAt(tokens, next) : undefined;
 }

@@ -6,6 +6,7 @@ import type { DetailedRecord } from "./graph.ts";
 import { isBranch, valueAt } from "./json.ts";
 import { type Readers, readersOf } from "./readers.ts";
 import type { BuildRecord, Cause, Subject } from "./record.ts";
+import { say, type Sentence } from "./sentence.ts";
 import { describeChange, describeSubject, describeVerdict, unitOf } from "./wording.ts";
 
 const sum = (numbers: number[]): number => numbers.reduce((total, each) => total + each, 0);
@@ -25,7 +26,10 @@ export function describeEdit(apps: { record: BuildRecord; forecast: Forecast }[]
     // Only our own engine sees every read, and only a finished build makes them all.
     const isSure = apps.every(({ record }) => record.tool === "culprit" && record.status === "ok");
     const isBlocked = apps.some(({ forecast }) => forecast.ignored.some(({ why }) => why === "blocklisted"));
-    return { text: `${isSure ? "no effect" : "no known effect"}${isBlocked ? ": on the blocklist" : ""}`, tone: "free" };
+    return {
+      text: `${isSure ? "no effect" : "no known effect"}${isBlocked ? ": on the blocklist" : ""}`,
+      tone: "free",
+    };
   }
   const has = (extent: string): boolean => causes.some((cause) => cause.extent === extent);
   const rebuilding = apps.filter(({ forecast }) => forecast.modules.rebuilt.length > 0);
@@ -109,6 +113,16 @@ export function describeRebuiltBy(causes: readonly Cause[], record: BuildRecord)
   const [first, ...others] = causes;
   const more = others.length > 0 ? ` and ${formatCount(others.length, "more change")}` : "";
   return `Rebuilt in build ${record.id}${first ? `: ${describeSubject(first)}${more}` : ""}`;
+}
+
+export function sayLastRebuilt(causes: readonly Cause[], record: BuildRecord): Sentence {
+  const [first, ...others] = causes;
+  const why = !first
+    ? "an unknown change"
+    : others.length > 0
+      ? formatCount(causes.length, "change")
+      : describeSubject(first);
+  return say`It was last rebuilt in build ${record.id}, because of ${why}.`;
 }
 
 export const NO_DIFF = {

@@ -129,7 +129,10 @@ function sayReaders(record: BuildRecord, subject: Subject, readers: Readers): Se
     ...(link ? [say`linking`] : []),
   ];
   if (users.length === 0) return say`this ${noun} is read to set up the build.`;
-  const listed = users.flatMap((user, index) => [...(index === 0 ? [] : [index < users.length - 1 ? ", " : " and "]), ...user]);
+  const listed = users.flatMap((user, index) => [
+    ...(index === 0 ? [] : [index < users.length - 1 ? ", " : " and "]),
+    ...user,
+  ]);
   const isOne = users.length === 1 && resolved.length === 0 && compiled.length < 2;
   return say`${listed} ${[isOne ? "depends" : "depend"]} on this ${noun}.`;
 }

@@ -8,20 +8,26 @@ import type { BuildRecord, Change, Ignored } from "./record.ts";
 
 const BLOCKLIST = ["optionInvalidation", "blocklist"];
 
+export interface ForecastBasis {
+  /** Earlier builds of the series. They tell the time that comes after compiling, where this one had nothing to do. */
+  recent?: readonly BuildRecord[];
+  /** The blocklist, where an edit that is not among the changes has given it a new value. */
+  blocklist?: string[];
+}
+
 /**
  * What these changes would redo, by the reads that a build recorded. Early cutoff may spare some of it.
  * Invariant: a change is `ignored` only if no recorded read can see it.
- * `recent` builds tell what comes after compiling, where this one had nothing to do.
  */
 export function forecastChanges(
   record: DetailedRecord,
   changes: readonly Change[],
-  recent: readonly BuildRecord[] = [],
+  { recent = [], blocklist: patterns }: ForecastBasis = {},
 ): Forecast {
   const causes: ForecastCause[] = [];
   const ignored: Ignored[] = [];
   const laterMs = timeAfterCompiling(record, recent);
-  const blocklist = blocklistAfter(record, changes);
+  const blocklist = patterns ? { optionInvalidation: { blocklist: patterns } } : blocklistAfter(record, changes);
   for (const change of changes) {
     const isBlocked = record.tool === "culprit" && change.kind === "option" && isBlocklisted(blocklist, change.path);
     const cause = isBlocked ? undefined : causeOf(record, change, laterMs);

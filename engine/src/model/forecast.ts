@@ -2,7 +2,10 @@ import { formatCount, formatMs, formatNumber } from "./format.ts";
 import type { Change, Diagnostic, Ignored } from "./record.ts";
 
 /** A cause before the work is done, so without a verdict. `costMs` is what the same work took last time. */
-export type ForecastCause = Change & { modules: string[]; costMs: number; inferred?: true;
+export type ForecastCause = Change & {
+  modules: string[];
+  costMs: number;
+  inferred?: true;
   /** In a forecast from a record: `modules` is only a bound, or it is empty and this is what would be redone. */
   extent?: "at-most" | "resolving" | "linking" | "unknown";
 };

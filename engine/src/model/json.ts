@@ -69,7 +69,8 @@ export function reorderings(before: Json | undefined, after: Json | undefined, p
   if (!isBranch(before) || !isBranch(after)) return [];
   const shared = (one: object, other: object): string[] => Object.keys(one).filter((key) => Object.hasOwn(other, key));
   const [old, now] = [shared(before, after), shared(after, before)];
-  const inOrder = (keys: string[]): Json => Object.fromEntries(keys.map((key) => [key, valueAt(before, [key]) ?? null]));
+  const inOrder = (keys: string[]): Json =>
+    Object.fromEntries(keys.map((key) => [key, valueAt(before, [key]) ?? null]));
   return [
     ...(old.some((key, index) => key !== now[index]) ? [valueChange(path, inOrder(old), inOrder(now))] : []),
     ...old.flatMap((key) => reorderings(valueAt(before, [key]), valueAt(after, [key]), [...path, key])),

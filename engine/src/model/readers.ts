@@ -38,7 +38,10 @@ export function readersOf(record: DetailedRecord, ...subjects: Subject[]): Reade
 }
 
 /** The work that rests on these requests, their own included. */
-export function reachOf(record: DetailedRecord, requests: Iterable<GraphRequest>): Pick<Readers, "compiled" | "resolved" | "link"> {
+export function reachOf(
+  record: DetailedRecord,
+  requests: Iterable<GraphRequest>,
+): Pick<Readers, "compiled" | "resolved" | "link"> {
   const index = indexOf(record);
   const reached = new Set(requests);
   const compiled = new Set<string>();
@@ -85,4 +88,10 @@ export function isInputOf(record: DetailedRecord, file: string): boolean {
   const { optionsFile, files } = record.snapshot;
   const isRead = indexOf(record).reads.has(sourceOf({ kind: "file", file }));
   return isRead || file === optionsFile || Object.hasOwn(files, file);
+}
+
+/** Whether a request read all of a file's text, as it does of an imported JSON file. */
+export function isReadWhole(record: DetailedRecord, file: string): boolean {
+  const reads = indexOf(record).reads.get(sourceOf({ kind: "file", file })) ?? [];
+  return reads.some(({ read }) => read.kind === "file" && !read.presenceOnly);
 }

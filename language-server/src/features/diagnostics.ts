@@ -3,17 +3,20 @@ import { type Diagnostic, DiagnosticSeverity } from "vscode-languageserver";
 import type { Session } from "../session.ts";
 import type { Project } from "../workspace/project.ts";
 import { rangeAt } from "../workspace/text.ts";
+import { adviceIn } from "./advice.ts";
 
 type Placed = [uri: string, diagnostic: Diagnostic];
 
-/** Shows the errors and warnings of each project's newest build, wherever that build was started. */
-export function serveDiagnostics({ connection, workspace }: Session): void {
+/** Shows the errors, warnings and advice of each project's newest build, wherever that build was started. */
+export function serveDiagnostics(session: Session): void {
+  const { connection, workspace } = session;
   let published: string[] = [];
 
   workspace.onHistoryChanged(() => {
     // Apps that share a broken file report the same fault, and it is shown once.
     const byFile = new Map<string, Map<string, Diagnostic>>();
-    for (const [uri, diagnostic] of workspace.projects.flatMap(diagnosticsOf)) {
+    const all = workspace.projects.flatMap((project) => [...diagnosticsOf(project), ...adviceIn(session, project)]);
+    for (const [uri, diagnostic] of all) {
       byFile.set(uri, (byFile.get(uri) ?? new Map<string, Diagnostic>()).set(JSON.stringify(diagnostic), diagnostic));
     }
     for (const uri of new Set([...published, ...byFile.keys()])) {

@@ -1,12 +1,13 @@
 import { keyAt, listKeys } from "@culprit/engine/key-ranges";
 import {
   type Cause,
+  describeEdit,
   explainKey,
   isSameSeries,
   type KeyPath,
   pathsOverlap,
+  say,
   sayChangeSinceBuild,
-  subjectOfKey,
   subjectTarget,
 } from "@culprit/engine/model";
 import { MarkupKind } from "vscode-languageserver";
@@ -16,7 +17,8 @@ import { LINK_COMMANDS } from "../protocol.ts";
 import type { Session } from "../session.ts";
 import { type ConfigView, configViews } from "../workspace/config-views.ts";
 import { rangeOf } from "../workspace/text.ts";
-import { changesSinceBuild } from "./key-changes.ts";
+import { isSaved } from "./forecast.ts";
+import { asChange, forecastEdits } from "./key-changes.ts";
 
 const BUILDS_LOOKED_BACK = 100;
 const EDITS_SHOWN = 3;
@@ -46,13 +48,16 @@ function explain(view: ConfigView, document: TextDocument, path: KeyPath): strin
     .filter((build) => isSameSeries(build, record))
     .slice(0, BUILDS_LOOKED_BACK);
   const { sentences, lastChange } = explainKey(record, recent, file, path);
-  const edits = changesSinceBuild(view, document)
-    .filter((edit) => pathsOverlap(edit.path, path))
+  const edits = forecastEdits(view, document)
+    .filter(({ edit }) => edit.path.length > 0 && pathsOverlap(edit.path, path))
     .slice(0, EDITS_SHOWN)
-    .map(({ path: edited, ...values }) => ({ ...subjectOfKey(record.snapshot, file, edited), ...values }));
+    .map(({ edit, forecast }) => {
+      const { text } = describeEdit([{ record, forecast }], isSaved(document));
+      return say`${sayChangeSinceBuild(asChange(view, edit), record)} · ${text}`;
+    });
   return lines(
     ...sentences.map(fromSentence),
-    ...edits.map((edit) => fromSentence(sayChangeSinceBuild(edit, record))),
+    ...edits.map(fromSentence),
     lastChange && linksTo(project.uri, lastChange.build, lastChange.causes),
   );
 }

@@ -1,6 +1,7 @@
-import { listKeys, nearestKey, rangeOfKey } from "@culprit/engine/key-ranges";
+import { isScriptConfig, listKeys, nearestKey, rangeOfKey } from "@culprit/engine/key-ranges";
 import { formatOf } from "@culprit/engine/keys";
 import type { PanelTarget } from "@culprit/engine/model";
+import type { Location } from "vscode-languageserver";
 import type { Session } from "../session.ts";
 import type { Project } from "../workspace/project.ts";
 import { rangeAt, rangeOf, textOf } from "../workspace/text.ts";
@@ -14,19 +15,22 @@ interface Place {
 }
 
 export function serveLocations(session: Session): void {
-  session.onRequest("culprit/locate", ({ project: projectUri, target, position }) => {
-    const project = session.workspace.project(projectUri);
-    const { file, paths = [] } = placeOf(project, target);
-    if (file === undefined) return null;
-    const uri = project.uriOf(file);
-    const document = textOf(session.documents, uri);
-    if (!document) return null;
-    if (position) return { uri, range: rangeAt(position.line, position.column) };
-
-    const keys = paths.length > 0 && formatOf(file) ? listKeys(file, document.getText()) : [];
-    const found = paths.map((path) => rangeOfKey(keys, path)).find(Boolean) ?? nearestKey(keys, paths[0] ?? []);
-    return { uri, range: found ? rangeOf(document, found.key) : rangeAt() };
+  session.onRequest("culprit/locate", ({ project, target, position }) => {
+    const location = locate(session, session.workspace.project(project), target);
+    return location && position ? { ...location, range: rangeAt(position.line, position.column) } : location;
   });
+}
+
+export function locate({ documents }: Session, project: Project, target: PanelTarget): Location | null {
+  const { file, paths = [] } = placeOf(project, target);
+  if (file === undefined) return null;
+  const uri = project.uriOf(file);
+  const document = textOf(documents, uri);
+  if (!document) return null;
+
+  const keys = paths.length > 0 && (formatOf(file) || isScriptConfig(file)) ? listKeys(file, document.getText()) : [];
+  const found = paths.map((path) => rangeOfKey(keys, path)).find(Boolean) ?? nearestKey(keys, paths[0] ?? []);
+  return { uri, range: found ? rangeOf(document, found.key) : rangeAt() };
 }
 
 function placeOf(project: Project, target: PanelTarget): Place {

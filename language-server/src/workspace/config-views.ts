@@ -1,5 +1,5 @@
 import { formatOf } from "@culprit/engine/keys";
-import type { DetailedRecord } from "@culprit/engine/model";
+import { type DetailedRecord, isReadWhole } from "@culprit/engine/model";
 import type { Project } from "./project.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -20,7 +20,8 @@ export function configViews(workspace: Workspace, uri: string): ConfigView[] {
     const isUsed =
       file === "package.json" ||
       Object.hasOwn(record.snapshot.files, file) ||
-      (file === record.snapshot.optionsFile && formatOf(file) !== undefined);
+      file === record.snapshot.optionsFile ||
+      (formatOf(file) !== undefined && isReadWhole(record, file));
     return isUsed ? [{ project, file, record }] : [];
   });
 }

@@ -55,6 +55,11 @@ export class Project implements RecordSource {
     return record;
   }
 
+  /** Undefined where the build is gone or damaged. */
+  readableDetailed(id: number): DetailedRecord | undefined {
+    return this.#readable(() => this.detailed(id));
+  }
+
   /** The newest build that can tell what reads what. A failed one may have stopped before it read anything. */
   latestDetailed(): DetailedRecord | undefined {
     for (const { id } of [...this.#records.filter(({ status }) => status === "ok"), ...this.#records]) {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
-import type { Span } from "@culprit/engine/key-ranges";
+import type { KeyRange, Span } from "@culprit/engine/key-ranges";
 import { decodeText, ifThere } from "@culprit/engine/system";
-import type { Range, TextDocuments } from "vscode-languageserver";
+import type { Position, Range, TextDocuments } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
 
@@ -21,4 +21,17 @@ export function rangeOf(document: TextDocument, { start, end }: Span): Range {
 export function rangeAt(line = 1, column = 1): Range {
   const position = { line: Math.max(0, line - 1), character: Math.max(0, column - 1) };
   return { start: position, end: position };
+}
+
+export function endOfLine(document: TextDocument, line: number): Position {
+  const start = { line: Math.min(line, document.lineCount - 1), character: 0 };
+  const text = document.getText({ start, end: { line: start.line + 1, character: 0 } });
+  return { line: start.line, character: text.replace(/\r?\n$/, "").length };
+}
+
+/** Where a remark on a key goes: at the end of its line, or after its value where another key follows on that line. */
+export function positionBeside(document: TextDocument, keys: readonly KeyRange[], { key, value }: KeyRange): Position {
+  const lineEnd = endOfLine(document, document.positionAt(key.start).line);
+  const [from, to] = [(value ?? key).end, document.offsetAt(lineEnd)];
+  return keys.some((other) => other.key.start >= from && other.key.start < to) ? document.positionAt(from) : lineEnd;
 }

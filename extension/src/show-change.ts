@@ -1,0 +1,35 @@
+import * as vscode from "vscode";
+import type { ProjectTarget } from "../../language-server/src/protocol.ts";
+import type { Server } from "./server.ts";
+import { inert } from "./text.ts";
+
+const SCHEME = "culprit-change";
+
+/** A side's URI says all that is needed to fetch it, so an open diff outlives a reload. */
+interface Side {
+  link: ProjectTarget;
+  side: "before" | "after";
+}
+
+export function provideChangeTexts(server: Server): vscode.Disposable {
+  return vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
+    async provideTextDocumentContent({ query }) {
+      const { link, side } = JSON.parse(query) as Side;
+      const texts = await server.request("culprit/changeTexts", link);
+      return "missing" in texts ? texts.missing : texts[side];
+    },
+  });
+}
+
+/** Opens the editor's diff for a cause, or says why there is none. */
+export async function showChange(server: Server, { project, target, build }: ProjectTarget): Promise<void> {
+  const texts = await server.request("culprit/changeTexts", { project, target, build });
+  if ("missing" in texts) {
+    void vscode.window.showInformationMessage(inert(texts.missing));
+    return;
+  }
+  const link = { project, target, build: texts.build };
+  const uriOf = (side: Side["side"]): vscode.Uri =>
+    vscode.Uri.from({ scheme: SCHEME, path: `/${side}/${texts.name}`, query: JSON.stringify({ link, side }) });
+  await vscode.commands.executeCommand("vscode.diff", uriOf("before"), uriOf("after"), inert(texts.title));
+}
