@@ -8,8 +8,8 @@ import {
 } from "../../language-server/src/protocol.ts";
 import { build, clean, invalidateTag, verify } from "./build.ts";
 import { chooseProject } from "./choose-project.ts";
-import { openRecord } from "./open-record.ts";
 import { fileFeatures } from "./file-features.ts";
+import { openRecord } from "./open-record.ts";
 import { listModules, openTarget } from "./open.ts";
 import { Panels } from "./panels.ts";
 import { Server } from "./server.ts";
@@ -63,6 +63,7 @@ export function activate(context: vscode.ExtensionContext): void {
     statusBar,
     sidebar,
     watchers,
+    fileFeatures(server, log, report),
     vscode.tasks.registerTaskProvider("culprit", new Tasks(server, context.asAbsolutePath("dist/cli.js"))),
     server.on("culprit/historyChanged", (project) => {
       statusBar.update(project);

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
-import type { ProjectTarget } from "../../language-server/src/protocol.ts";
+import type { ChangeTexts, ProjectTarget } from "../../language-server/src/protocol.ts";
 import type { Server } from "./server.ts";
+import { settingsOf } from "./settings.ts";
 import { inert } from "./text.ts";
 
 const SCHEME = "culprit-change";
@@ -11,11 +12,16 @@ interface Side {
   side: "before" | "after";
 }
 
+function textsOf(server: Server, link: ProjectTarget): Promise<ChangeTexts> {
+  const cacheDir = settingsOf(link.project).get<string>("cacheDir") || undefined;
+  return server.request("culprit/changeTexts", { ...link, cacheDir });
+}
+
 export function provideChangeTexts(server: Server): vscode.Disposable {
   return vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
     async provideTextDocumentContent({ query }) {
       const { link, side } = JSON.parse(query) as Side;
-      const texts = await server.request("culprit/changeTexts", link);
+      const texts = await textsOf(server, link);
       return "missing" in texts ? texts.missing : texts[side];
     },
   });
@@ -23,7 +29,7 @@ export function provideChangeTexts(server: Server): vscode.Disposable {
 
 /** Opens the editor's diff for a cause, or says why there is none. */
 export async function showChange(server: Server, { project, target, build }: ProjectTarget): Promise<void> {
-  const texts = await server.request("culprit/changeTexts", { project, target, build });
+  const texts = await textsOf(server, { project, target, build });
   if ("missing" in texts) {
     void vscode.window.showInformationMessage(inert(texts.missing));
     return;

@@ -116,7 +116,7 @@ export interface Requests {
   "culprit/forecast": { params: { uri: string }; result: ForecastMark[] };
   "culprit/explainFile": { params: { uri: string }; result: FileExplanation[] };
   "culprit/rebuiltFiles": { params: Record<string, never>; result: { uri: string; tooltip: string }[] };
-  "culprit/changeTexts": { params: ProjectTarget; result: ChangeTexts };
+  "culprit/changeTexts": { params: ProjectTarget & { cacheDir?: string }; result: ChangeTexts };
   "culprit/keyChanges": { params: { uri: string }; result: KeyChanges[] };
   "culprit/panelQuery": { params: { project: string; query: PanelQuery }; result: PanelAnswer };
   /** Null for what lies in no file, such as a cleared cache, and for a file that is gone. */

@@ -18,7 +18,10 @@ test("what shows in config files and source files", { timeout: EDITOR_TEST_MS },
   await app.buildInTerminal();
   app.replace("package.json", "culprit build", "culprit build --json");
   await app.buildInTerminal();
-  const editor = await Workbench.open(app, { deviceScaleFactor: pictures ? 2 : 1, settings: { "json.validate.enable": true } });
+  const editor = await Workbench.open(app, {
+    deviceScaleFactor: pictures ? 2 : 1,
+    settings: { "json.validate.enable": true },
+  });
   const { page } = editor;
   const picture = (name) => steps && page.screenshot({ path: path.join(steps, `${name}.png`) });
   const lines = page.locator(".monaco-editor.focused .view-lines").first();
@@ -51,7 +54,10 @@ test("what shows in config files and source files", { timeout: EDITOR_TEST_MS },
   await editor.choice("was rebuilt in build 3 because of package.json › browserslist").waitFor();
   await picture("why");
   await editor.choice("Show what changed").click();
-  await page.locator(".monaco-diff-editor .view-line", { hasText: /chrome\s120/ }).first().waitFor();
+  await page
+    .locator(".monaco-diff-editor .view-line", { hasText: /chrome\s120/ })
+    .first()
+    .waitFor();
   await picture("diff");
 
   await editor.goTo("package.json", '"name"');
@@ -63,7 +69,10 @@ test("what shows in config files and source files", { timeout: EDITOR_TEST_MS },
   await forecast(/saving rebuilds about \d{3} modules \(/);
   await forecast(/no effect/);
   if (pictures) {
-    await page.screenshot({ path: path.join(pictures, "forecast.png"), clip: { x: 0, y: 35, width: 1100, height: 380 } });
+    await page.screenshot({
+      path: path.join(pictures, "forecast.png"),
+      clip: { x: 0, y: 35, width: 1100, height: 380 },
+    });
   }
 
   await editor.edit("culprit.config.json", "define", "defin");

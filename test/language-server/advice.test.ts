@@ -11,7 +11,11 @@ async function fixAdvice(app, file, edited = file) {
   const uri = app.uri(file);
   const { diagnostics } = await client.next("textDocument/publishDiagnostics", (each) => each.uri === uri);
   const actions = () =>
-    client.request("textDocument/codeAction", { textDocument: { uri }, range: diagnostics[0].range, context: { diagnostics } });
+    client.request("textDocument/codeAction", {
+      textDocument: { uri },
+      range: diagnostics[0].range,
+      context: { diagnostics },
+    });
   const [action, ...others] = await actions();
   expect(others).toEqual([]);
   const document = TextDocument.create("", "", 0, app.read(edited));

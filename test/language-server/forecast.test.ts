@@ -48,17 +48,19 @@ test("keys that were looked for and absent, removed or reordered are not called 
   const app = smallApp({
     "tsconfig.json": { compilerOptions: { strict: true } },
     "src/index.ts": 'import "#own"; import "./api.ts";',
-    "package.json": { imports: { "#own": { browser: "./src/first.ts", default: "./src/api.ts" } }, browserslist: "chrome 120" },
+    "package.json": {
+      imports: { "#own": { browser: "./src/first.ts", default: "./src/api.ts" } },
+      browserslist: "chrome 120",
+    },
   });
   const { says } = await built(app);
   expect(await says("tsconfig.json", { compilerOptions: { strict: false, experimentalDecorators: true } })).toEqual([
     "no effect",
     "saving rebuilds about 3 modules",
   ]);
-  expect(await says("package.json", { imports: { "#own": { default: "./src/api.ts", browser: "./src/first.ts" } } })).toEqual([
-    "without browserslist: saving rebuilds about 3 modules",
-    "saving resolves imports again",
-  ]);
+  expect(
+    await says("package.json", { imports: { "#own": { default: "./src/api.ts", browser: "./src/first.ts" } } }),
+  ).toEqual(["without browserslist: saving rebuilds about 3 modules", "saving resolves imports again"]);
 });
 
 test("options: defines, defaults, the blocklist and mistakes", async () => {
@@ -76,8 +78,12 @@ test("options: defines, defaults, the blocklist and mistakes", async () => {
     "no effect: on the blocklist",
     "no effect",
   ]);
-  expect(await config({ minfy: true })).toEqual(['a build would fail: There is no option "minfy". Did you mean "minify"?']);
-  expect(await config({ optionInvalidation: { blocklist: [1] } })).toEqual([expect.stringMatching(/^a build would fail/)]);
+  expect(await config({ minfy: true })).toEqual([
+    'a build would fail: There is no option "minfy". Did you mean "minify"?',
+  ]);
+  expect(await config({ optionInvalidation: { blocklist: [1] } })).toEqual([
+    expect.stringMatching(/^a build would fail/),
+  ]);
 });
 
 test("variables, set or not, and one that a script config reads", async () => {

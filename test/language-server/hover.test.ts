@@ -93,7 +93,7 @@ test("a root key's hover covers each app that uses it", async () => {
   await Promise.all([client.build(monorepo, "apps/shop"), client.build(monorepo, "apps/admin")]);
   await client.show(monorepo, "package.json");
   expect(await client.hoverText(monorepo, "package.json", '"browserslist"')).toMatch(
-    /In \*\*app\/apps\/admin\*\*[^]*src\/index.ts depends on[^]*In \*\*app\/apps\/shop\*\*[^]*src\/index.ts depends on/,
+    /In \*\*app\/apps\/admin\*\*[^]*src\/index.ts and linking[^]*In \*\*app\/apps\/shop\*\*[^]*src\/index.ts and linking/,
   );
 });
 

@@ -17,7 +17,8 @@ const WHOLE = { start: { line: 0, character: 0 }, end: { line: 999, character: 0
 test("hovers in tsconfig, .env, YAML, TOML and a script config", async () => {
   const app = new WorkspaceFolder({
     "package.json": {},
-    "tsconfig.json": '{ // Comments are allowed.\n"compilerOptions": { "experimentalDecorators": true, "strict": true } }',
+    "tsconfig.json":
+      '{ // Comments are allowed.\n"compilerOptions": { "experimentalDecorators": true, "strict": true } }',
     ".env": "USED=hunter2\n",
     "site.yaml": "site:\n  title: Shop\n  idle: 1\n",
     "site.toml": '[site]\nowner = "Ann"\n',
@@ -42,7 +43,9 @@ export default options;`,
   expect(await hover("site.yaml", "title")).toBe("**site.title**: src/index.ts depends on this key.");
   expect(await hover("site.yaml", "idle")).toContain("nothing reads this key");
   expect(await hover("site.toml", "owner")).toBe("**site.owner**: src/index.ts depends on this key.");
-  expect(await hover("culprit.config.ts", "__API__")).toContain("**define.__API__**: src/index.ts depends on this option.");
+  expect(await hover("culprit.config.ts", "__API__")).toContain(
+    "**define.__API__**: src/index.ts depends on this option.",
+  );
   expect(await hover("culprit.config.ts", '"__IDLE__')).toContain("only the name of this option is read");
   expect(await hover("culprit.config.ts", "define: 1")).toBeUndefined();
 });
@@ -50,7 +53,8 @@ export default options;`,
 test("inlay hints, CodeLens and references, and the settings that turn them off", async () => {
   const app = smallApp();
   const client = await built(app);
-  const ask = (method, file, more = {}) => client.request(`textDocument/${method}`, { textDocument: { uri: app.uri(file) }, ...more });
+  const ask = (method, file, more = {}) =>
+    client.request(`textDocument/${method}`, { textDocument: { uri: app.uri(file) }, ...more });
   app.replace("package.json", "120", "70");
   await client.build(app);
   // A build with nothing to do leaves the last rebuild's lens.
@@ -61,12 +65,17 @@ test("inlay hints, CodeLens and references, and the settings that turn them off"
   const { line } = positionOf(app.read("package.json"), '"browserslist"');
   const hints = await ask("inlayHint", "package.json", { range: WHOLE });
   expect(hints).toContainEqual({ position: { line, character: 29 }, label: "3 modules", paddingLeft: true });
-  expect(hints.map(({ position }) => position.line)).not.toContain(positionOf(app.read("package.json"), '"version"').line);
+  expect(hints.map(({ position }) => position.line)).not.toContain(
+    positionOf(app.read("package.json"), '"version"').line,
+  );
   expect(await ask("inlayHint", "culprit.config.json", { range: WHOLE })).toMatchObject([{ label: "1 module" }]);
 
   const link = { build: 2, target: { subject: { kind: "key", path: ["browserslist"] } } };
   expect(await ask("codeLens", "package.json")).toMatchObject([
-    { range: { start: { line } }, command: { title: expect.stringMatching(/^Rebuilt 3 modules in build 2 /), arguments: [link] } },
+    {
+      range: { start: { line } },
+      command: { title: expect.stringMatching(/^Rebuilt 3 modules in build 2 /), arguments: [link] },
+    },
     { command: { command: "culprit.showChange", arguments: [link] } },
   ]);
   expect(await ask("codeLens", "culprit.config.json")).toEqual([]);
@@ -79,7 +88,9 @@ test("inlay hints, CodeLens and references, and the settings that turn them off"
   expect(await references("package.json", "browserslist")).toHaveLength(3);
   expect(await references("package.json", "version")).toEqual([]);
 
-  await client.notify("workspace/didChangeConfiguration", { settings: { culprit: { inlayHints: false, codeLens: false } } });
+  await client.notify("workspace/didChangeConfiguration", {
+    settings: { culprit: { inlayHints: false, codeLens: false } },
+  });
   expect(await ask("inlayHint", "package.json", { range: WHOLE })).toEqual([]);
   expect(await ask("codeLens", "package.json")).toEqual([]);
 });

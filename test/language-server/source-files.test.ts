@@ -19,7 +19,9 @@ test("why a file was rebuilt or was not, its badge, and its diff while the cache
     "src/api.ts was not rebuilt in build 2: nothing that it reads changed.",
     "It was last rebuilt in build 1, because of empty cache.",
   ]);
-  expect((await why("src/unused.ts"))[0].lines).toEqual(["src/unused.ts is not part of build 2: no entry leads to it."]);
+  expect((await why("src/unused.ts"))[0].lines).toEqual([
+    "src/unused.ts is not part of build 2: no entry leads to it.",
+  ]);
   expect(await client.request("culprit/rebuiltFiles", {})).toEqual([
     { uri: app.uri("src/first.ts"), tooltip: "Rebuilt in build 2: src/first.ts" },
   ]);
@@ -42,7 +44,8 @@ test("the diff of a key, an option or a variable comes from the records, with se
   app.replace("culprit.config.json", "/v1", "/v2");
   app.replace(".env", "old", "new");
   await client.build(app);
-  const diff = (subject) => client.request("culprit/changeTexts", { project: app.uri(), target: { kind: "subject", subject } });
+  const diff = (subject) =>
+    client.request("culprit/changeTexts", { project: app.uri(), target: { kind: "subject", subject } });
 
   const key = await diff({ kind: "key", file: "package.json", path: ["browserslist"] });
   const option = await diff({ kind: "option", path: ["define", "__API__"] });

@@ -3,8 +3,8 @@ import { STATE_FOLDER } from "../system/files.ts";
 import { Store } from "./store.ts";
 
 /** A file's content by a hash of `Change.hashes`. Undefined once the project's cache has dropped it. */
-export async function cachedContent(root: string, hash: string): Promise<Buffer | undefined> {
-  const store = new Store(path.join(root, STATE_FOLDER, "cache"), { onlyLooks: true });
+export async function cachedContent(root: string, hash: string, cacheDir?: string): Promise<Buffer | undefined> {
+  const store = new Store(path.resolve(root, cacheDir ?? path.join(STATE_FOLDER, "cache")), { onlyLooks: true });
   try {
     return store.findBlob(hash);
   } finally {

@@ -22,12 +22,12 @@ type Texts = { name: string; before: string; after: string } | { missing: string
 
 /** The two sides of "Show What Changed". Config comes from the records' snapshots, where secrets are hidden. */
 export function serveChangeTexts(session: Session): void {
-  session.onRequest("culprit/changeTexts", async ({ project: uri, target, build }): Promise<ChangeTexts> => {
+  session.onRequest("culprit/changeTexts", async ({ project: uri, target, build, cacheDir }): Promise<ChangeTexts> => {
     const project = session.workspace.project(uri);
     for (const record of project.records()) {
       const change = build === undefined || record.id === build ? changeIn(record, target) : undefined;
       if (!change) continue;
-      const texts = await textsOf(project, record, change);
+      const texts = await textsOf(project, record, change, cacheDir);
       return "missing" in texts
         ? texts
         : { ...texts, build: record.id, title: `${describeSubject(change)} in build ${record.id}` };
@@ -44,7 +44,7 @@ function changeIn({ causes, stale, ignored }: BuildRecord, target: PanelTarget):
   return causes.find(isOwn) ?? causes.find(({ modules }) => modules.includes(target.path)) ?? stale.find(isOwn);
 }
 
-async function textsOf(project: Project, record: BuildRecord, change: Change): Promise<Texts> {
+async function textsOf(project: Project, record: BuildRecord, change: Change, cacheDir?: string): Promise<Texts> {
   const name = describeSubject(change);
   const sides = [record.previous, record.id].map((id) => (id === null ? undefined : project.readableDetailed(id)));
   const fromSnapshots = configTexts(change, sides);
@@ -52,7 +52,7 @@ async function textsOf(project: Project, record: BuildRecord, change: Change): P
   const isFile = change.kind === "file" || change.kind === "glob";
   // A .env file's text is all secrets.
   if (isFile && formatOf(change.file) !== "dotenv" && change.before === undefined)
-    return fileTexts(project, record, change, sides);
+    return fileTexts((hash) => cachedContent(project.root, hash, cacheDir), record, change, sides);
   if (change.before === undefined && change.after === undefined) return { missing: NO_DIFF.noText(name) };
   if (change.before === undefined && change.change !== "added") return { missing: NO_DIFF.gone(name, record.id) };
   const path = "path" in change ? change.path : "name" in change ? [change.name] : [];
@@ -85,14 +85,14 @@ function configTexts(change: Change, sides: (DetailedRecord | undefined)[]): Tex
 }
 
 async function fileTexts(
-  project: Project,
+  fetch: (hash: string) => Promise<Buffer | undefined>,
   record: BuildRecord,
   { file, hashes, change }: Change & { file: string },
   [previous, current]: (DetailedRecord | undefined)[],
 ): Promise<Texts> {
   const content = async (isAbsent: boolean, hash?: string, side?: DetailedRecord): Promise<Buffer | undefined> => {
     const known = hash ?? side?.graph.modules.find(({ path }) => path === file)?.hash;
-    return isAbsent ? Buffer.alloc(0) : known === undefined ? undefined : cachedContent(project.root, known);
+    return isAbsent ? Buffer.alloc(0) : known === undefined ? undefined : fetch(known);
   };
   const before = await content(change === "added", hashes?.before, previous);
   const after = await content(change === "removed", hashes?.after, current);
