@@ -21,7 +21,8 @@ const INTERNAL_ERROR = -32603;
 /** The language server, started on first use. Never before the workspace is trusted: it runs the workspace's code. */
 export class Server implements vscode.Disposable {
   readonly #emitters = new Map<string, vscode.EventEmitter<unknown>>();
-  readonly #histories = vscode.workspace.createFileSystemWatcher(HISTORY_FILES);
+  /** On Linux the editor misses what is written at once into a new folder, so the folder itself is news too. */
+  readonly #histories = ["**/.culprit", HISTORY_FILES].map((glob) => vscode.workspace.createFileSystemWatcher(glob));
   readonly #budget = new CrashBudget();
   #loading?: Promise<LanguageClient>;
   #client?: LanguageClient;
@@ -32,9 +33,11 @@ export class Server implements vscode.Disposable {
     private readonly onError: (error: unknown) => void,
   ) {
     // The workspace's first build may come from a terminal.
-    this.#histories.onDidCreate(() => {
-      if (vscode.workspace.isTrusted && !this.#loading) this.start().catch(onError);
-    });
+    for (const watcher of this.#histories) {
+      watcher.onDidCreate(() => {
+        if (vscode.workspace.isTrusted && !this.#loading) this.start().catch(onError);
+      });
+    }
   }
 
   async start(): Promise<LanguageClient> {
@@ -80,7 +83,7 @@ export class Server implements vscode.Disposable {
   }
 
   async dispose(): Promise<void> {
-    this.#histories.dispose();
+    for (const watcher of this.#histories) watcher.dispose();
     if (this.#client?.isRunning()) await this.#client.stop();
   }
 

@@ -41,7 +41,7 @@ const SETTINGS = {
 };
 
 /** Tries again with twice the patience: the workbench drops keys that come while it starts or moves the focus. */
-async function persistently(attempt) {
+export async function persistently(attempt) {
   for (let patience = 2000; ; patience *= 2) {
     try {
       return await attempt(patience);
