@@ -95,45 +95,53 @@ export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props)
   );
 }
 
-/** As much as there is room for: the causes' numbers first, then the name, the amount and the status. */
+/** As much as there is room for: the causes' numbers first, then the name, then the amount and the status. */
 function Face({ tile: { cell, width, height, isOpen } }: { tile: Tile }): JSX.Element {
-  const hasName = width >= 54 && height >= 22;
-  const hasAmount = hasName && (isOpen ? width > 150 : height >= 42);
-  const badges =
-    width >= 22 &&
-    height >= 22 &&
-    !isOpen &&
-    cell.shares.slice(0, Math.ceil(width / 90)).map(({ mark }) => <Badge mark={mark} />);
-  const isGroup = cell.module === undefined;
+  const { label, amount, status, shares, state } = cell;
+  if (isOpen) {
+    return (
+      <>
+        <span class="tile-line">
+          <span class="tile-name">{label}</span>
+        </span>
+        {width > 150 && (
+          <span class="tile-line tile-amount">
+            <span>{width > 330 ? `${amount} · ${status}` : amount}</span>
+          </span>
+        )}
+      </>
+    );
+  }
+  const badges = shares.slice(0, Math.ceil(width / 90)).map(({ mark }) => <Badge mark={mark} />);
+  const news = state === "same" ? "same result" : status;
+  const isWide = width >= (state === "kept" ? 48 : 64);
+  const lines = Math.floor((height - 4) / 18);
+  // Beside a group's amount, a cause's number would claim all of it.
+  const hasStatus = isWide && state !== "kept" && lines >= 3 && width >= 96;
   return (
     <>
-      <span class="tile-line">
-        {!hasAmount && badges}
-        {hasName && <span class="tile-name">{cell.label}</span>}
-      </span>
-      {hasAmount && (
+      {width >= 24 && lines >= 1 && (
+        <span class="tile-line">
+          {!hasStatus && badges}
+          {isWide && <span class="tile-name">{label}</span>}
+        </span>
+      )}
+      {isWide && lines >= 2 && (
+        <span class="tile-line tile-amount">
+          <span>{amount}</span>
+        </span>
+      )}
+      {hasStatus && (
         <span class="tile-line tile-amount">
           {badges}
-          {(width >= 76 || cell.shares.length === 0) && (
-            <span>
-              {cell.amount}
-              {isOpen && width > 330 && ` · ${cell.status}`}
-            </span>
-          )}
+          <span>{news}</span>
         </span>
       )}
-      {!isOpen && height >= 60 && width >= 96 && (isGroup || cell.state === "same") && (
-        <span class="tile-line tile-amount">
-          <span>{isGroup ? cell.status : "same result"}</span>
-        </span>
-      )}
-      {!isOpen && cell.state !== "kept" && (
-        <span class="tile-shares">
-          {cell.shares.map(({ mark, share }) => (
-            <span data-colour={mark.colour} style={{ width: `${share * 100}%` }} />
-          ))}
-        </span>
-      )}
+      <span class="tile-shares">
+        {shares.map(({ mark, share }) => (
+          <span data-colour={mark.colour} style={{ width: `${share * 100}%` }} />
+        ))}
+      </span>
     </>
   );
 }

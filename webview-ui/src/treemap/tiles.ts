@@ -14,7 +14,7 @@ export interface Tile {
 export const HEADING = 22;
 const GAP = 2;
 /** A group is drawn open only where its parts get this many square pixels each, on average. */
-const LEAST_AREA = 1300;
+const LEAST_AREA = 1800;
 
 /** One level at a time, since whether a group can be open depends on the room that it got. */
 export function tilesOf(cells: TreemapCell[], x: number, y: number, width: number, height: number): Tile[] {

@@ -1,4 +1,4 @@
-import type { Measure, TreemapView } from "@culprit/engine/model";
+import type { Measure, TreemapCell, TreemapView } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import type { Actions } from "../actions.ts";
 import { Badge } from "../parts.tsx";
@@ -54,7 +54,9 @@ export function TreemapTab({ host, build, revision, selection, actions }: TabPro
   );
 }
 
-function Legend({ view: { legend, kept }, actions }: { view: TreemapView; actions: Actions }): JSX.Element {
+const hasSame = ({ state, children }: TreemapCell): boolean => state === "same" || children.some(hasSame);
+
+function Legend({ view: { legend, kept, root }, actions }: { view: TreemapView; actions: Actions }): JSX.Element {
   return (
     <ul class="treemap-legend" aria-label="Legend">
       {legend.map(({ mark, title, amount }) => (
@@ -65,7 +67,7 @@ function Legend({ view: { legend, kept }, actions }: { view: TreemapView; action
           </button>
         </li>
       ))}
-      {legend.length > 0 && <li data-sample="same">same result</li>}
+      {hasSame(root) && <li data-sample="same">same result</li>}
       <li data-sample="kept">{kept}</li>
     </ul>
   );

@@ -44,7 +44,7 @@ export interface RequestsView {
   choices: Some<RequestsChoice>;
 }
 
-const MOST = { flow: 24, others: 40, reads: 40, differences: 5, wokenBy: 4, modules: 4 };
+const MOST = { flow: 24, withQuiet: 7, others: 40, reads: 40, differences: 5, wokenBy: 4, modules: 4 };
 
 const STATUSES: Record<Rerun["outcome"], string> = {
   new: "first run",
@@ -127,7 +127,12 @@ function worthDrawing({ reruns }: GraphIndex, behind: GraphRequest[], links: str
     ...behind.filter(({ id }) => outcome(id) !== undefined && outcome(id) !== "new"),
     ...behind.filter(({ needs }) => needs.some((id) => outcome(id) === "same")),
   ];
-  return new Set([...new Set(ranked)].slice(0, MOST.flow));
+  const drawn = new Set([...new Set(ranked)].slice(0, MOST.flow));
+  // While there is room, what the compiling needs is drawn too, and then the resolving of imports.
+  const needed = new Set(behind.flatMap(({ role, needs }) => (role === "compile" ? needs : [])));
+  const nearby = [...behind.filter(({ id }) => needed.has(id)), ...behind.filter(({ role }) => role === "resolve")];
+  for (const request of nearby) if (drawn.size < MOST.withQuiet) drawn.add(request);
+  return drawn;
 }
 
 function wiresOf({ reruns }: GraphIndex, flow: GraphRequest[], linked: Set<string>): Omit<Wire, "lane">[] {

@@ -42,16 +42,17 @@ export interface TreemapView {
 }
 
 export const MOST_TREEMAP_CELLS = 400;
-const MOST_LEVELS = 3;
+const MOST_LEVELS = 5;
 /** A folder with no more than this is shown without the alphabetical slices that the graph needs. */
 const MOST_UNSLICED = 120;
 
-export function treemapOf(scene: Scene, by: Measure, rootId?: string, selection?: PanelSelection): TreemapView {
+export function treemapOf(scene: Scene, by: Measure, rootId: string, selection?: PanelSelection): TreemapView {
   const measure = (modules: readonly GraphModule[]) =>
     modules.reduce((sum, { bytes, ms }) => sum + (by === "size" ? bytes : ms), 0);
   const format = by === "size" ? formatBytes : formatMs;
-  const way = (rootId === undefined ? undefined : wayTo(scene.tree, rootId)) ?? [scene.tree];
-  const top = way.at(-1) ?? scene.tree;
+  const whole = wholeOf(scene.tree);
+  const way = wayTo(whole, rootId) ?? [whole];
+  const top = way.at(-1) ?? whole;
   const opened = worthOpening(top, measure);
   const unit = unitOf(scene.record.tool);
 
@@ -105,6 +106,12 @@ export function treemapOf(scene: Scene, by: Measure, rootId?: string, selection?
     })),
     kept: wordsFor(scene).kept,
   };
+}
+
+/** A folder that holds everything would only be a frame around the map. */
+function wholeOf(tree: TreeNode): TreeNode {
+  const [only, second] = tree.children;
+  return only && !second && only.kind !== "module" ? { ...tree, children: only.children } : tree;
 }
 
 function partsOf(node: TreeNode): TreeNode[] {

@@ -1,5 +1,5 @@
 import { formatCount, formatMs, formatNumber } from "../../format.ts";
-import { subjectId, type BuildRecord, type Subject } from "../../record.ts";
+import { subjectId, type BuildRecord, type Subject, type Verdict } from "../../record.ts";
 import { formatHitRate, trendsOf, type CauseTrend, type Trends } from "../../trends.ts";
 import { describeSubject, headline } from "../../wording.ts";
 import { causeNodeId } from "../causes.ts";
@@ -45,20 +45,7 @@ export interface TrendsView {
 const MOST_BARS = 40;
 const MOST_ROWS = 6;
 
-const TABLES: { heading: string; kinds: Subject["kind"][]; empty: string }[] = [
-  { heading: "Costliest keys", kinds: ["key"], empty: "No key has caused a rebuild." },
-  {
-    heading: "Costliest options and variables",
-    kinds: ["option", "env"],
-    empty: "No option or variable has caused a rebuild.",
-  },
-  { heading: "Costliest files", kinds: ["file", "glob"], empty: "No file has caused a rebuild." },
-  {
-    heading: "Packages, tools and the cache",
-    kinds: ["package", "tool", "tag", "expiry", "uncacheable", "cache", "unknown"],
-    empty: "None has caused a rebuild.",
-  },
-];
+const OTHER_KINDS = ["package", "tool", "tag", "expiry", "uncacheable", "cache", "unknown"] as const;
 
 /** `records` are newest first. The chart ends at the newest, unless that would leave `build` out. */
 export function trendsViewOf(records: readonly BuildRecord[], build: number, selection?: PanelSelection): TrendsView {
@@ -86,6 +73,13 @@ export function trendsViewOf(records: readonly BuildRecord[], build: number, sel
     ...row(trend.subject, noteOn(trend)),
     cost: { text: formatMs(trend.costMs), share: trend.costMs / most, needlessShare: trend.needlessMs / most },
   });
+  const costliest = (heading: string, empty: string, ...kinds: Subject["kind"][]) => {
+    const { items, more } = some(
+      trends.causes.filter(({ subject }) => kinds.includes(subject.kind)),
+      MOST_ROWS,
+    );
+    return { heading, empty, rows: { items: items.map(costRow), more } };
+  };
   const blocklisted = trends.blocklisted.map(({ subject, builds }) => {
     const skipped = trends.optionMetrics.find(
       ({ path }) => subjectId({ kind: "option", path }) === subjectId(subject),
@@ -105,18 +99,15 @@ export function trendsViewOf(records: readonly BuildRecord[], build: number, sel
         selected.length > 1 ? formatCount(selected.length, "selected cause") : describeSubject(selected[0].subject),
     }),
     tables: [
-      ...TABLES.map(({ heading, kinds, empty }) => {
-        const { items, more } = some(
-          trends.causes.filter(({ subject }) => kinds.includes(subject.kind)),
-          MOST_ROWS,
-        );
-        return { heading, empty, rows: { items: items.map(costRow), more } };
-      }),
+      costliest("Costliest keys", "No key has caused a rebuild.", "key"),
+      costliest("Costliest options and variables", "No option or variable has caused a rebuild.", "option", "env"),
       {
         heading: "Blocklisted changes",
         empty: "No blocklisted option has changed.",
         rows: some(blocklisted, MOST_ROWS),
       },
+      costliest("Costliest files", "No file has caused a rebuild.", "file", "glob"),
+      costliest("Packages, tools and the cache", "None has caused a rebuild.", ...OTHER_KINDS),
     ],
     ...(records.length === 1 && {
       hint: "There is one build so far. Trends show as you change things and build again.",
@@ -134,7 +125,14 @@ function noteOn({ builds, modules, needlessMs }: CauseTrend): string {
 
 function figuresOf(trends: Trends, records: readonly BuildRecord[]): TrendsView["figures"] {
   const { builds, failed, durationMs, hitRate, needlessMs, blocklisted } = trends;
-  const wasteful = records.filter(({ causes }) => causes.some(({ verdict }) => verdict === "needless")).length;
+  const buildsWith = (wanted: Verdict) =>
+    records.filter(({ causes }) => causes.some(({ verdict }) => verdict === wanted)).length;
+  const [wholly, partly] = [buildsWith("needless"), buildsWith("partly-needless")];
+  // What a partly needless cause wasted is not recorded, so the figure is a floor.
+  const waste = [
+    ...(wholly > 0 ? [`in ${formatCount(wholly, "build")}`] : []),
+    ...(partly > 0 ? [`plus part of ${wholly > 0 ? formatNumber(partly) : formatCount(partly, "build")}`] : []),
+  ];
   return [
     {
       name: "Time building",
@@ -143,11 +141,11 @@ function figuresOf(trends: Trends, records: readonly BuildRecord[]): TrendsView[
     },
     hitRate === null
       ? { name: "Hit rate", value: "unknown", note: "no module in a build that passed" }
-      : { name: "Hit rate", value: formatHitRate(hitRate), note: "came from the cache" },
+      : { name: "Hit rate", value: formatHitRate(hitRate), note: "from the cache" },
     {
-      name: "Needless",
+      name: "Lost needlessly",
       value: formatMs(needlessMs),
-      note: wasteful > 0 ? `lost in ${formatCount(wasteful, "build")}` : "no wholly needless cause",
+      note: waste.join(", ") || "in any build",
     },
     {
       name: "Blocklisted",
@@ -182,6 +180,6 @@ function ticksUpTo(longest: number): TrendsView["ticks"] {
   const step = power * ([1, 2, 5].find((factor) => factor * power * 4 >= longest) ?? 10);
   return Array.from({ length: Math.ceil(longest / step) + 1 }, (_, index) => ({
     ms: index * step,
-    label: index === 0 ? "0" : formatMs(index * step),
+    label: index === 0 ? "0" : step < 500 ? `${index * step} ms` : `${(index * step) / 1000} s`,
   }));
 }
