@@ -3,7 +3,8 @@ import { execSync } from "node:child_process";
 import path from "node:path";
 
 const root = path.resolve(import.meta.dirname, "..");
-execSync("npm test -- test/editor/main-job.test.ts test/editor/sidebar.test.ts test/editor/files.test.ts", {
+const tests = ["main-job", "sidebar", "files", "panel", "views"].map((name) => `test/editor/${name}.test.ts`);
+execSync(`npm test -- ${tests.join(" ")}`, {
   cwd: root,
   stdio: "inherit",
   env: { ...process.env, CULPRIT_SCREENSHOTS: path.join(root, "docs/images") },

@@ -20,7 +20,7 @@ test("what shows in config files and source files", { timeout: EDITOR_TEST_MS },
   await app.buildInTerminal();
   const editor = await Workbench.open(app, {
     deviceScaleFactor: pictures ? 2 : 1,
-    settings: { "json.validate.enable": true },
+    settings: { "json.validate.enable": true, "typescript.tsserver.useSyntaxServer": "always" },
   });
   const { page } = editor;
   const picture = (name) => steps && page.screenshot({ path: path.join(steps, `${name}.png`) });
@@ -35,9 +35,12 @@ test("what shows in config files and source files", { timeout: EDITOR_TEST_MS },
     );
   await editor.buildShown(2);
 
-  await editor.hover("src/about.ts", "import pkg", "imports all of package.json and uses only name");
+  await editor.hover("src/about.ts", "import pkg", "imports all of package.json");
   await picture("diagnostic");
-  await page.locator(".monaco-hover:visible").getByText("Quick Fix").click();
+  await page
+    .locator(".monaco-hover:visible")
+    .getByText(/^Quick Fix/)
+    .click();
   await page.locator(".action-widget .monaco-list-row", { hasText: "Import only name" }).waitFor();
   await page.keyboard.press("Enter");
   await lines.getByText("const").waitFor();

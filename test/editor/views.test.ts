@@ -36,7 +36,7 @@ test("the Requests, Treemap and Trends of builds made in a terminal", { timeout:
 
   await panel.getByRole("tab", { name: "Treemap" }).click();
   const api = panel.locator('[data-tile="src/api.ts"] button');
-  expect(await api.getAttribute("aria-label")).toContain("rebuilt: option define.__API__");
+  expect(await api.textContent()).toContain("rebuilt: option define.__API__");
   await keep("treemap");
 
   await api.click();

@@ -39,7 +39,7 @@ test("a default import of package.json is blamed for a key that it does not use"
   await causesAfter(app, "package.json", "oxlint", "eslint");
   expect(await fixAdvice(app, "src/index.ts")).toMatchObject({
     range: { start: { line: 1, character: 0 }, end: { line: 1, character: 34 } },
-    message: expect.stringContaining("src/index.ts imports all of package.json and uses only version and name."),
+    message: expect.stringContaining('src/index.ts imports all of package.json and uses only "version" and "name".'),
   });
   expect(app.read("src/index.ts")).toContain(
     'import { version, name as pkg_name } from "../package.json";\nconst pkg = { version, name: pkg_name };\n',

@@ -27,7 +27,7 @@ const TABS = ["Requests", "Treemap", "Trends"];
 const showTab = (panel, name) => panel.click(panel.page.getByRole("tab", { name }));
 const request = (panel, id) => panel.page.locator(`.flow [data-request="${id}"]`);
 const tile = (panel, name) => panel.page.locator(`[data-tile="${name}"]`);
-const focusedLabel = (panel) => panel.page.evaluate(() => document.activeElement.getAttribute("aria-label"));
+const focusedLabel = (panel) => panel.page.evaluate(() => document.activeElement.querySelector(".spoken").textContent);
 /** The last build alone, after the one that it is explained against. */
 const lastBuild = () => built({ ...SHOP, ...Object.assign({}, ...SHOP_EDITS.slice(0, -1)) }, SHOP_EDITS.at(-1));
 
@@ -82,9 +82,7 @@ test("the Treemap is to scale, names each cause, and is walked by keyboard", asy
   const area = (name) => tile(panel, name).evaluate((cell) => cell.offsetWidth * cell.offsetHeight);
   const [large, small] = ["src/pages/checkout.ts", "src/pages/home.ts"];
   expect((await area(large)) / (await area(small)) / (bytes(large) / bytes(small))).toBeCloseTo(1, 1);
-  expect(await tile(panel, "src/api.ts").getByRole("button").getAttribute("aria-label")).toMatch(
-    /rebuilt: option define.__API__$/,
-  );
+  expect(await tile(panel, "src/api.ts").locator(".spoken").textContent()).toMatch(/rebuilt: option define.__API__$/);
   expect(await page.locator(".tile[data-colour]:has(.badge)").count()).toBe(3);
 
   await tile(panel, "src/pages/").getByRole("button").focus();
@@ -117,7 +115,7 @@ test("Trends adds up the history, and every view passes axe in each theme and st
   expect(await figure("Time building")).toContain("8 builds, 1 failed");
   // 60 compilations in 7 builds of 20 modules that passed.
   expect(await figure("Hit rate")).toMatch(/^57%/);
-  expect(await figure("Lost needlessly")).toMatch(/^[1-9].* in 1 build, plus part of 1$/);
+  expect(await figure("Lost needlessly")).toMatch(/^[1-9].* in 1 build, partly in 1$/);
   expect(await table("Costliest keys")).toMatch(/browserslist.*2 builds · 36 rebuilt · .* needless/);
   expect(await table("Costliest options")).toContain("option define.__API__");
   expect(await table("Costliest files")).toContain("src/pages/cart.ts");

@@ -1,7 +1,7 @@
 import { formatList } from "./format.ts";
 
 export function importsWhole(importer: string, file: string, names: readonly string[]): string {
-  return `${importer} imports all of ${file} and uses only ${formatList(names)}. Import by name, and other keys rebuild nothing.`;
+  return `${importer} imports all of ${file} and uses only ${formatList(names.map((name) => `"${name}"`))}. Import by name, and other keys rebuild nothing.`;
 }
 
 export function flagIsOff(flag: string, whole: string): string {

@@ -72,7 +72,7 @@ function Picker({ choices, search, setSearch, actions }: PickerProps): JSX.Eleme
       <input
         role="combobox"
         aria-label="Pick a module or output"
-        placeholder="Pick a module or output"
+        placeholder="Pick another"
         aria-autocomplete="list"
         aria-expanded={isListed}
         aria-controls={isListed ? "requests-choices" : undefined}

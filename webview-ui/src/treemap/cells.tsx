@@ -78,7 +78,7 @@ export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props)
             <button
               type="button"
               tabIndex={tile === current ? 0 : -1}
-              aria-label={describe(cell)}
+
               aria-pressed={module === undefined ? undefined : cell.selected}
               title={describe(cell)}
               style={isOpen ? { height: `${HEADING - 1}px` } : {}}
@@ -86,7 +86,10 @@ export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props)
               onClick={() => (module === undefined ? go(cell.id) : actions.select({ kind: "module", path: module }))}
               onDblClick={() => module !== undefined && actions.open({ kind: "module", path: module })}
             >
-              <Face tile={tile} />
+              <span class="spoken">{describe(cell)}</span>
+              <span class="tile-face" aria-hidden="true">
+                <Face tile={tile} isOnlyCause={legend.length === 1} />
+              </span>
             </button>
           </div>
         );
@@ -96,7 +99,8 @@ export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props)
 }
 
 /** As much as there is room for: the causes' numbers first, then the name, then the amount and the status. */
-function Face({ tile: { cell, width, height, isOpen } }: { tile: Tile }): JSX.Element {
+function Face({ tile, isOnlyCause }: { tile: Tile; isOnlyCause: boolean }): JSX.Element {
+  const { cell, width, height, isOpen } = tile;
   const { label, amount, status, shares, state } = cell;
   if (isOpen) {
     return (
@@ -114,7 +118,7 @@ function Face({ tile: { cell, width, height, isOpen } }: { tile: Tile }): JSX.El
   }
   const badges = shares.slice(0, Math.ceil(width / 90)).map(({ mark }) => <Badge mark={mark} />);
   const news = state === "same" ? "same result" : status;
-  const isWide = width >= (state === "kept" ? 48 : 64);
+  const isWide = width >= (state === "kept" || isOnlyCause ? 40 : 64);
   const lines = Math.floor((height - 4) / 18);
   // Beside a group's amount, a cause's number would claim all of it.
   const hasStatus = isWide && state !== "kept" && lines >= 3 && width >= 96;
@@ -122,11 +126,11 @@ function Face({ tile: { cell, width, height, isOpen } }: { tile: Tile }): JSX.El
     <>
       {width >= 24 && lines >= 1 && (
         <span class="tile-line">
-          {!hasStatus && badges}
+          {!hasStatus && !isOnlyCause && badges}
           {isWide && <span class="tile-name">{label}</span>}
         </span>
       )}
-      {isWide && lines >= 2 && (
+      {isWide && width >= 58 && lines >= 2 && (
         <span class="tile-line tile-amount">
           <span>{amount}</span>
         </span>

@@ -185,10 +185,20 @@ function itemOf(scene: Scene, request: GraphRequest): RequestItem {
     status: rerun ? STATUSES[rerun.outcome] : record.status === "ok" ? "cached" : "not run",
     marks: scene.groups.filter(({ causes }) => causes.some((cause) => charged.has(cause))).map(({ mark }) => mark),
     differences,
-    wokenBy: { ...via, items: via.items.map((other) => titleOf(other, record.tool)) },
+    wokenBy: {
+      ...via,
+      items: [...via.items.map((other) => titleOf(other, record.tool)), ...modulesWaking(scene, request)],
+    },
     ...(rerun?.outcome === "same" && { cutoff: cutoffAt(scene, request) }),
     reads: { ...reads, items: reads.items.map((read) => readItem(record, read)) },
   };
+}
+
+/** The engine's link takes every module, and its record lists none of them. */
+function modulesWaking({ record, rebuilt, cameOutSame }: Scene, { id }: GraphRequest): Sentence[] {
+  const count = [...rebuilt].filter((path) => !cameOutSame.has(path)).length;
+  const isWoken = record.tool === "culprit" && id.startsWith("link ") && indexOf(record).reruns.has(id);
+  return isWoken && count > 0 ? [say`${formatCount(count, "module")} with a new result`] : [];
 }
 
 function cutoffAt({ record }: Scene, { id, role }: GraphRequest): string {

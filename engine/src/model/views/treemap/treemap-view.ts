@@ -64,7 +64,7 @@ export function treemapOf(scene: Scene, by: Measure, rootId: string, selection?:
       .map((group) => ({ group, members: modules.filter(({ path }) => scene.groupsOf.get(path)?.[0] === group) }))
       .filter(({ members }) => members.length > 0);
 
-  const cellOf = (node: TreeNode): TreemapCell => {
+  const cellOf = (node: TreeNode, parent = ""): TreemapCell => {
     const value = measure(node.modules);
     const rebuilt = node.modules.filter(({ path }) => scene.rebuilt.has(path));
     const isSame = rebuilt.every(({ path }) => scene.cameOutSame.has(path));
@@ -73,7 +73,8 @@ export function treemapOf(scene: Scene, by: Measure, rootId: string, selection?:
     const isModule = node.kind === "module";
     return {
       id: node.id,
-      label: node.label,
+      // Its parent's name is on the frame around it.
+      label: node.kind === "folder" ? node.path.slice(parent.length) : node.label,
       name: fullName(node),
       ...(isModule && { module: node.path }),
       value,
@@ -87,7 +88,7 @@ export function treemapOf(scene: Scene, by: Measure, rootId: string, selection?:
         .sort((a, b) => b.share - a.share),
       selected: node.id === picked?.id,
       dimmed: lit !== undefined && !rebuilt.some(({ path }) => lit.has(path)),
-      children: (opened.get(node) ?? []).map(cellOf).sort((a, b) => b.value - a.value),
+      children: (opened.get(node) ?? []).map((part) => cellOf(part, node.path)).sort((a, b) => b.value - a.value),
     };
   };
 

@@ -131,7 +131,7 @@ function figuresOf(trends: Trends, records: readonly BuildRecord[]): TrendsView[
   // What a partly needless cause wasted is not recorded, so the figure is a floor.
   const waste = [
     ...(wholly > 0 ? [`in ${formatCount(wholly, "build")}`] : []),
-    ...(partly > 0 ? [`plus part of ${wholly > 0 ? formatNumber(partly) : formatCount(partly, "build")}`] : []),
+    ...(partly > 0 ? [`partly in ${wholly > 0 ? formatNumber(partly) : formatCount(partly, "build")}`] : []),
   ];
   return [
     {
@@ -145,7 +145,7 @@ function figuresOf(trends: Trends, records: readonly BuildRecord[]): TrendsView[
     {
       name: "Lost needlessly",
       value: formatMs(needlessMs),
-      note: waste.join(", ") || "in any build",
+      note: waste.join(", ") || "none recorded",
     },
     {
       name: "Blocklisted",

@@ -1,0 +1,42 @@
+import { beforeAll, expect, test } from "vitest";
+import { smallApp } from "./rig/apps.ts";
+import { prepareEditor } from "./rig/code-server.ts";
+import { EDITOR_TEST_MS, STEP_MS, Workbench } from "./rig/workbench.ts";
+
+beforeAll(prepareEditor, EDITOR_TEST_MS);
+
+test("the panel follows a terminal, compares builds, and outlives a reload", { timeout: EDITOR_TEST_MS }, async () => {
+  const app = smallApp();
+  await app.buildInTerminal();
+  const editor = await Workbench.open(app);
+  const { panel } = editor;
+  const drawn = (build) =>
+    panel.locator(`.panel[data-build="${build}"] .graph[aria-busy="false"] .node`).first().waitFor();
+  const build = (id) => panel.getByRole("option", { name: `Build ${id},` });
+  const viewport = () => panel.locator(".sheet").evaluate((sheet) => sheet.style.transform);
+  await editor.run("Culprit: Show Graph");
+  await drawn(1);
+
+  app.write("src/first.ts", `${app.read("src/first.ts")}\nconsole.log("edited");\n`);
+  await app.buildInTerminal();
+  await drawn(2);
+
+  await build(1).click();
+  await drawn(1);
+  await build(2).click({ modifiers: ["Shift"] });
+  await panel.getByRole("listitem").filter({ hasText: "src/first.ts content changed" }).waitFor();
+  await panel.getByRole("button", { name: "Stop comparing" }).click();
+
+  const selected = panel.locator('[data-lane="modules"][data-node="src/first.ts"] [aria-pressed="true"]');
+  await panel.locator('[data-lane="modules"][data-node="src/first.ts"]').click();
+  await selected.waitFor();
+  const fitted = await viewport();
+  await panel.getByRole("button", { name: "Zoom in" }).click();
+  await expect.poll(viewport, { timeout: STEP_MS }).not.toBe(fitted);
+  const zoomed = await viewport();
+
+  await Promise.all([editor.page.waitForEvent("load"), editor.run("Developer: Reload Window")]);
+  await drawn(1);
+  await selected.waitFor();
+  expect(await viewport()).toBe(zoomed);
+});
