@@ -35,6 +35,9 @@ test("Requests shows which read differed and where early cutoff stopped, for a m
   const panel = await openPanel(browser, (await lastBuild()).root);
   const { page } = panel;
   const answer = page.locator(".requests-head [aria-live]");
+  const free = await page.locator(".causes").textContent();
+  expect(free).toMatch(/cost nothing.*browserslist.*"chrome 70, chrome 120" · same result/i);
+  expect(free).not.toContain("touched");
   await showTab(panel, "Requests");
   expect(await answer.textContent()).toMatch(/^src\/(api|ui\/table|pages\/checkout)\.ts was rebuilt in build 2/);
 
@@ -183,6 +186,12 @@ test("answers stay small for a large app and a long history", async () => {
     real.graph.modules.map((module) => ({ ...module, path: `copy${copy}/${module.path}` })),
   ).flat();
   const source = sourceOf({ ...real, graph: { ...real.graph, modules } });
+  const crowded = real.graph.modules.map((module, at) => ({ ...module, path: `${at % 2 ? "a" : "b"}/m${at}.ts` }));
+  const flat = sourceOf({ ...real, graph: { ...real.graph, modules: crowded } });
+  const [folder] = ask(flat, "treemap", { by: "size", root: "root" }).root.children;
+  expect(folder.children, "a crowded folder is sliced only once it is entered").toEqual([]);
+  expect(ask(flat, "treemap", { by: "size", root: folder.id }).root.children.length).toBeGreaterThan(1);
+
   const cells = ({ children }) => children.flatMap((child) => [child, ...cells(child)]);
   const { root } = ask(source, "treemap", { by: "size", root: "root" });
   expect(modules.length).toBeGreaterThan(10_000);
@@ -232,5 +241,59 @@ test("a record with coarse requests, or none, still names its causes and claims 
 
   const bare = observed([], []);
   expect(ask(bare, "requests", { search: "", selection })).toMatchObject({ flow: [], causes: { items: [define] } });
-  expect(ask(bare, "treemap", { by: "time", root: "gone" }).summary).toBe("No time is recorded for 20 modules.");
+  expect(ask(bare, "treemap", { by: "time", root: "gone" })).toMatchObject({ by: "size", measures: ["size"] });
+});
+
+test("a task runner's record, with no requests, sizes or outputs, fills every view", async () => {
+  const needs = { "utils#build": [], "ui#build": ["utils#build"], "web#build": ["ui#build"], "docs#build": [] };
+  const modules = Object.entries(needs).map(([name, imports]) => ({
+    path: name,
+    imports,
+    requests: [],
+    outputs: [],
+    bytes: 0,
+    ms: 900,
+  }));
+  const rebuilt = ["ui#build", "web#build"];
+  const change = { change: "changed", costMs: 1800, cameOutSame: 0, verdict: "needed" };
+  const record = {
+    format: 1,
+    id: 2,
+    previous: 1,
+    tool: "turbo",
+    mode: "build",
+    startedAt: "2026-01-01T00:00:00Z",
+    status: "ok",
+    warnings: [],
+    durationMs: 1800,
+    phases: [],
+    modules: { total: modules.length, rebuilt },
+    causes: [{ ...change, kind: "file", file: "ui/button.tsx", modules: rebuilt }],
+    ignored: [],
+    stale: [{ ...change, kind: "env", name: "API_URL", modules: ["docs#build"], costMs: 0 }],
+    outputs: [],
+    graph: { modules, requests: [] },
+    reruns: [],
+    snapshot: { files: {}, options: {}, env: {}, tools: {}, packages: {} },
+  };
+  const panel = await openPanel(browser, "", { source: sourceOf(record) });
+  const { page } = panel;
+  expect(await page.locator(".lanes > span").allTextContents()).toEqual([
+    "Causes",
+    "tasks, each before those that need it",
+  ]);
+  expect(await panel.names("[data-lane=modules][data-state=rebuilt]")).toEqual(rebuilt);
+  expect(await page.getByRole("button", { name: "Build", exact: true }).count()).toBe(0);
+
+  await showTab(panel, "Requests");
+  expect(await page.getByRole("tabpanel").textContent()).toMatch(/ui\/button\.tsx ?content changed/);
+  await showTab(panel, "Trends");
+  expect(await page.locator('[data-figure="Hit rate"] dd').textContent()).toMatch(/^50%/);
+  await showTab(panel, "Treemap");
+  expect(await page.getByRole("button", { name: "Size", exact: true }).isDisabled()).toBe(true);
+  expect(await page.locator(".tile").count()).toBe(modules.length);
+  expect(await tile(panel, "docs#build").locator(".spoken").textContent()).toBe(
+    "docs#build, 900 ms, cached, may be stale",
+  );
+  expect(await panel.accessibilityFaults()).toEqual([]);
 });

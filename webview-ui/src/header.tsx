@@ -9,7 +9,7 @@ interface Props {
 }
 
 export function Header({ overview, actions, children }: Props): JSX.Element {
-  const { headline, reason, label } = overview;
+  const { headline, reason, label, canBuild } = overview;
   return (
     <header class="header">
       <h1 aria-live="polite">
@@ -24,9 +24,11 @@ export function Header({ overview, actions, children }: Props): JSX.Element {
       </h1>
       <p class="quiet">{label}</p>
       {children}
-      <button type="button" class="primary" onClick={actions.build}>
-        Build
-      </button>
+      {canBuild && (
+        <button type="button" class="primary" onClick={actions.build}>
+          Build
+        </button>
+      )}
     </header>
   );
 }

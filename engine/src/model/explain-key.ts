@@ -66,7 +66,7 @@ export function explainKey(
     for (const ignored of last?.ignored.slice(0, MOST_CHANGES_SHOWN) ?? []) {
       const which =
         shortName(ignored) === shortName(subject) ? say`Its change` : say`The change of ${shortName(ignored)}`;
-      const why = describeWhyIgnored(ignored.why);
+      const why = describeWhyIgnored(ignored);
       sentences.push(say`${which} had no effect in build ${last?.build.id ?? 0} (${why}): ${sayChange(ignored)}`);
     }
     if (last) sentences.push(...sayRest(last.ignored, last.build));

@@ -162,7 +162,7 @@ function sayNotRebuilt(record: DetailedRecord, module: GraphModule, restored: bo
   for (const id of cutOffAt) sentences.push(say`${code(id)} ${[OUTCOMES.same]}, so the change stopped there.`);
   for (const ignored of record.ignored) {
     if (ignored.kind !== "file" || ignored.file !== path) continue;
-    sentences.push(say`The file was touched, with no effect (${describeWhyIgnored(ignored.why)}).`);
+    sentences.push(say`The file was touched, with no effect (${describeWhyIgnored(ignored)}).`);
   }
   const rebuilt = new Set(record.modules.rebuilt);
   const [first, ...others] = module.imports.filter((imported) => rebuilt.has(imported));

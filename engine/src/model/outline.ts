@@ -11,6 +11,7 @@ import {
   describeSubject,
   describeVerdict,
   describeWhyIgnored,
+  isOnlyTouched,
   headline,
   shortName,
 } from "./wording.ts";
@@ -73,7 +74,7 @@ function page<Row>(
   return [...items, { kind: "more", key: "more", label, children: { ...place, from: to } }];
 }
 
-const editsIgnored = ({ ignored }: BuildRecord): Ignored[] => ignored.filter(({ why }) => why !== "same-content");
+const editsIgnored = ({ ignored }: BuildRecord): Ignored[] => ignored.filter((change) => !isOnlyTouched(change));
 
 function buildItem(record: BuildRecord): OutlineItem {
   const { id, status, causes, errors = [] } = record;
@@ -168,7 +169,7 @@ function ignoredItem(change: Ignored, index: number, { id }: BuildRecord): Outli
     kind: "ignored",
     key: `ignored ${index}`,
     label: shortName(change),
-    description: describeWhyIgnored(change.why),
+    description: describeWhyIgnored(change),
     tooltip: `${describeSubject(change)}\n${describeChange(change)}`,
     build: id,
     target: subjectTarget(change),

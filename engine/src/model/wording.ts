@@ -143,22 +143,28 @@ export function describeVerdict(cause: Pick<Cause, "verdict" | "modules" | "came
   return `partly needless: ${formatNumber(cause.cameOutSame)} of ${formatNumber(cause.modules.length)} came out the same`;
 }
 
+/** Saved or reformatted, with no new value in it. A key or option that came to the same result did change. */
+export function isOnlyTouched({ kind, why }: Ignored): boolean {
+  return kind === "file" && why === "same-content";
+}
+
 /** `nothing reads it`. */
-export function describeWhyIgnored(why: Ignored["why"]): string {
+export function describeWhyIgnored({ kind, why }: Pick<Ignored, "kind" | "why">): string {
+  if (why === "same-content" && kind !== "file") return "same result";
   return { unread: "nothing reads it", "same-content": "same content", blocklisted: "on the blocklist" }[why] ?? why;
 }
 
 /** `package.json › version (nothing reads it)`. */
 export function describeIgnored(ignored: Ignored): string {
-  return `${describeSubject(ignored)} (${describeWhyIgnored(ignored.why)})`;
+  return `${describeSubject(ignored)} (${describeWhyIgnored(ignored)})`;
 }
 
 /** A line for each ignored change. Files that were only touched, as by an install or a checkout, share the last one. */
 export function describeAllIgnored(all: readonly Ignored[], describe = describeIgnored): string[] {
-  const touched = all.filter(({ why }) => why === "same-content");
-  const others = all.filter(({ why }) => why !== "same-content").map((ignored) => describe(ignored));
+  const touched = all.filter(isOnlyTouched);
+  const others = all.filter((ignored) => !isOnlyTouched(ignored)).map((ignored) => describe(ignored));
   if (touched.length < 2) return [...others, ...touched.map(describeIgnored)];
-  return [...others, `${formatCount(touched.length, "file")} touched (${describeWhyIgnored("same-content")})`];
+  return [...others, `${formatCount(touched.length, "file")} touched (same content)`];
 }
 
 /** What a tool's units of work are called. */

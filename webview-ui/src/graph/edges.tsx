@@ -1,12 +1,13 @@
 import { route, type GraphEdge, type Layout, type Point } from "@culprit/engine/model";
 import { curveBumpX, line } from "d3-shape";
 import type { JSX } from "preact";
+import { MARGIN } from "./use-viewport.ts";
 
 const curve = line().curve(curveBumpX);
 
 /** Joins two nodes of one column, beside them. */
-function bracket([x, from]: Point, [, to]: Point, gap: number): string {
-  const bulge = Math.min(gap * 0.8, 10 + Math.abs(to - from) / 12);
+function bracket([x, from]: Point, [, to]: Point, room: number): string {
+  const bulge = Math.min(room * 0.8, 10 + Math.abs(to - from) / 12);
   return `M${x},${from}C${x + bulge},${from} ${x + bulge},${to} ${x},${to}`;
 }
 
@@ -21,7 +22,8 @@ export function Edges({ edges, layout }: { edges: GraphEdge[]; layout: Layout })
           if (!from || !to) return null;
           const points = route(layout, from, to, edge);
           const [start, end] = points;
-          const path = from.column === to.column && start && end ? bracket(start, end, layout.gap) : curve(points);
+          const room = from.column === layout.columns - 1 ? MARGIN : layout.gap;
+          const path = from.column === to.column && start && end ? bracket(start, end, room) : curve(points);
           const width = edge.kind === "cause" ? Math.min(3, 1.25 + Math.log10(edge.weight) * 0.5) : undefined;
           return (
             <path

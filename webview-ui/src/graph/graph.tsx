@@ -30,7 +30,10 @@ export function Graph({ host, graph, isRefolded, actions }: Props): JSX.Element 
   const size = useSize(canvas);
   // By the window's height, not the pane's: that changes with the causes and details above and below it.
   const height = window.innerHeight * (size.width < window.innerWidth - MARGIN ? 0.75 : 0.56);
-  const layout = useMemo(() => layOut(graph.nodes, size.width - 2 * MARGIN, height), [graph, size.width, height]);
+  const layout = useMemo(
+    () => layOut(graph.nodes, size.width - 2 * MARGIN, height, graph.hasOutputLane),
+    [graph, size.width, height],
+  );
   const viewport = useViewport(canvas, size, layout, host);
   const [current, setCurrent] = useState<{ id: string; parent?: string }>();
   const hasKeyboard = useRef(false);
@@ -89,7 +92,7 @@ export function Graph({ host, graph, isRefolded, actions }: Props): JSX.Element 
       >
         {size.width > 0 && (
           <div class="sheet" style={{ transform: `translate(${x}px, ${y}px) scale(${k})` }}>
-            <Lanes layout={layout} />
+            <Lanes graph={graph} layout={layout} />
             <Edges edges={graph.edges} layout={layout} />
             {graph.nodes.map((node) => {
               const box = layout.boxes.get(node.id);
@@ -122,7 +125,10 @@ export function Graph({ host, graph, isRefolded, actions }: Props): JSX.Element 
   );
 }
 
-function Lanes({ layout: { columns, nodeWidth, gap } }: { layout: Layout }): JSX.Element {
+function Lanes({ graph: { unit, hasOutputLane }, layout }: { graph: GraphView; layout: Layout }): JSX.Element {
+  const { columns, nodeWidth, gap } = layout;
+  const middle = columns - (hasOutputLane ? 2 : 1);
+  const order = unit === "task" ? "those that need it" : "its importers";
   const span = (column: number, count: number) => ({
     left: `${column * (nodeWidth + gap)}px`,
     width: `${count * (nodeWidth + gap) - gap}px`,
@@ -130,8 +136,10 @@ function Lanes({ layout: { columns, nodeWidth, gap } }: { layout: Layout }): JSX
   return (
     <div class="lanes" aria-hidden="true">
       <span style={span(0, 1)}>Causes</span>
-      <span style={span(1, columns - 2)}>Modules{columns > 3 && <small>, each before its importers</small>}</span>
-      <span style={span(columns - 1, 1)}>Outputs</span>
+      <span style={span(1, middle)}>
+        {unit}s{middle > 1 && <small>, each before {order}</small>}
+      </span>
+      {hasOutputLane && <span style={span(columns - 1, 1)}>Outputs</span>}
     </div>
   );
 }

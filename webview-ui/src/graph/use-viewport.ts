@@ -96,7 +96,11 @@ export function useViewport(element: HTMLElement | null, size: Size, layout: Lay
     isMoved: () => isMoved.current,
     zoomBy(factor) {
       isMoved.current = true;
-      if (element) behaviour.scaleBy(select(element), factor);
+      if (!element) return;
+      // A graph that fills only the top of the pane would leave it if it grew from the middle.
+      const now = zoomTransform(element);
+      const isShort = now.y >= 0 && now.applyY(layout.height) < element.clientHeight;
+      behaviour.scaleBy(select(element), factor, [element.clientWidth / 2, isShort ? now.y : element.clientHeight / 2]);
     },
     panBy(x, y) {
       isMoved.current = true;

@@ -42,9 +42,9 @@ export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props)
     } else return;
     event.preventDefault();
   };
-  const describe = ({ name, amount, status, shares }: TreemapCell): string => {
+  const describe = ({ name, amount, status, shares, stale }: TreemapCell): string => {
     const causes = shares.flatMap(({ mark }) => legend.find((entry) => entry.mark.id === mark.id)?.title ?? []);
-    return `${name}, ${amount}, ${status}${causes.length > 0 ? `: ${causes.join(", ")}` : ""}`;
+    return `${name}, ${amount}, ${status}${causes.length > 0 ? `: ${causes.join(", ")}` : ""}${stale ? `, ${stale}` : ""}`;
   };
   return (
     <div
@@ -64,6 +64,7 @@ export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props)
             data-tile={cell.name}
             data-open={isOpen}
             data-state={cell.state}
+            data-stale={cell.stale !== undefined && !isOpen}
             data-dimmed={cell.dimmed}
             data-selected={cell.selected}
             data-colour={isOpen ? undefined : cell.shares[0]?.mark.colour}
@@ -101,7 +102,7 @@ export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props)
 /** As much as there is room for: the causes' numbers first, then the name, then the amount and the status. */
 function Face({ tile, isOnlyCause }: { tile: Tile; isOnlyCause: boolean }): JSX.Element {
   const { cell, width, height, isOpen } = tile;
-  const { label, amount, status, shares, state } = cell;
+  const { label, amount, status, shares, state, stale } = cell;
   if (isOpen) {
     return (
       <>
@@ -117,11 +118,11 @@ function Face({ tile, isOnlyCause }: { tile: Tile; isOnlyCause: boolean }): JSX.
     );
   }
   const badges = shares.slice(0, Math.ceil(width / 90)).map(({ mark }) => <Badge mark={mark} />);
-  const news = state === "same" ? "same result" : status;
+  const news = stale ?? (state === "same" ? "same result" : status);
   const isWide = width >= (state === "kept" || isOnlyCause ? 40 : 64);
   const lines = Math.floor((height - 4) / 18);
   // Beside a group's amount, a cause's number would claim all of it.
-  const hasStatus = isWide && state !== "kept" && lines >= 3 && width >= 96;
+  const hasStatus = isWide && (state !== "kept" || stale !== undefined) && lines >= 3 && width >= 96;
   return (
     <>
       {width >= 24 && lines >= 1 && (

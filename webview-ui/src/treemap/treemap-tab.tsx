@@ -40,7 +40,13 @@ export function TreemapTab({ host, build, revision, selection, actions }: TabPro
             </nav>
             <div class="treemap-measures" role="group" aria-label="Area shows">
               {MEASURES.map(([measure, label]) => (
-                <button type="button" aria-pressed={measure === by} onClick={() => setBy(measure)}>
+                <button
+                  type="button"
+                  aria-pressed={measure === view.by}
+                  disabled={!view.measures.includes(measure)}
+                  title={view.measures.includes(measure) ? undefined : `This build has no ${measure} recorded`}
+                  onClick={() => setBy(measure)}
+                >
                   {label}
                 </button>
               ))}
@@ -69,6 +75,7 @@ function Legend({ view: { legend, kept, root }, actions }: { view: TreemapView; 
       ))}
       {hasSame(root) && <li data-sample="same">same result</li>}
       <li data-sample="kept">{kept}</li>
+      {root.stale !== undefined && <li data-sample="stale">may be stale</li>}
     </ul>
   );
 }

@@ -74,7 +74,7 @@ export function bystanderDetails(scene: Scene, history: BuildRecord[], subject: 
   const earlier = history.filter((build) => build.id < record.id && isSameSeries(build, record));
   const key = file === undefined ? undefined : explainKey(record, earlier, file, path);
   const now = ignored
-    ? say`It changed, and cost nothing: ${describeWhyIgnored(ignored.why)}.`
+    ? say`It changed, and cost nothing: ${describeWhyIgnored(ignored)}.`
     : say`It caused no work in build ${record.id}.`;
   const isSaidAlready = ignored && key?.readers.requests.length === 0;
   return {

@@ -1,3 +1,4 @@
+import { unitOf } from "../wording.ts";
 import type { CauseMark } from "./causes.ts";
 import { focusOf, type Focus } from "./focus.ts";
 import { fold, type Shown } from "./folding.ts";
@@ -51,6 +52,10 @@ export interface GraphEdge {
 
 export interface GraphView {
   build: number;
+  /** What the middle lane holds: `module` or `task`. */
+  unit: string;
+  /** False where the tool records no outputs. The engine's failed builds keep the lane, so that nothing jumps. */
+  hasOutputLane: boolean;
   nodes: GraphNode[];
   edges: GraphEdge[];
 }
@@ -93,7 +98,14 @@ export function graphOf(scene: Scene, folding: Folding, selection?: PanelSelecti
     ...lifted.map(({ node, home }) => draw({ node }, home)),
     ...scene.outputs.map((group) => outputNode(scene, group)),
   ];
-  const view = { build: scene.record.id, nodes, edges: edgesOf(scene, nodes, homes, backbone) };
+  const { id, tool, outputs } = scene.record;
+  const view = {
+    build: id,
+    unit: unitOf(tool),
+    hasOutputLane: tool === "culprit" || outputs.length > 0,
+    nodes,
+    edges: edgesOf(scene, nodes, homes, backbone),
+  };
   return focus ? light(scene, view, homes, focus) : view;
 }
 

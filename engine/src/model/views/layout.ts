@@ -40,13 +40,13 @@ const PLAIN_TRACK = 0.7;
  * Places nodes on a grid: a column of causes, as many of modules as `width` has room for, and one of outputs.
  * Only the dependency graph decides where a module goes, so it stays there whatever is rebuilt or selected.
  */
-export function layOut(nodes: readonly Placeable[], width: number, height = 0): Layout {
+export function layOut(nodes: readonly Placeable[], width: number, height = 0, hasOutputLane = true): Layout {
   const modules = nodes.filter(({ lane, lifted }) => lane === "modules" && !lifted);
-  const middle = intoColumns(modules, columnsFor(modules.length, width));
+  const middle = intoColumns(modules, columnsFor(modules.length, width, hasOutputLane ? 2 : 1));
   const columns = [
     nodes.filter(({ lane }) => lane === "causes"),
     ...middle,
-    nodes.filter(({ lane }) => lane === "outputs"),
+    ...(hasOutputLane ? [nodes.filter(({ lane }) => lane === "outputs")] : []),
   ];
   const pitch = Math.min(WIDEST_COLUMN, Math.max(NARROWEST_COLUMN, width / (columns.length - 0.2)));
   const gap = Math.round(pitch * (pitch < ROOMY_COLUMN ? 0.18 : 0.27));
@@ -76,8 +76,8 @@ export function layOut(nodes: readonly Placeable[], width: number, height = 0): 
   };
 }
 
-function columnsFor(count: number, width: number): number {
-  const fitting = (pitch: number) => Math.floor(width / pitch) - 2;
+function columnsFor(count: number, width: number, otherLanes: number): number {
+  const fitting = (pitch: number) => Math.floor(width / pitch) - otherLanes;
   // Three columns can still be read beside an editor, and there they save more height than they cost.
   const againstHeight = Math.max(Math.min(3, Math.ceil(count / 8)), Math.ceil(count / MOST_ROWS));
   return Math.max(1, Math.min(2, fitting(NARROWEST_COLUMN)), fitting(ROOMY_COLUMN), againstHeight);

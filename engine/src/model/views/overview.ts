@@ -5,6 +5,7 @@ import {
   describeSubject,
   describeVerdict,
   describeWhyIgnored,
+  isOnlyTouched,
   formatBeforeAndAfter,
   headline,
   shortName,
@@ -57,6 +58,8 @@ export interface Overview {
   label: string;
   state: "failed" | "first" | "rebuilt" | "nothing";
   headline: string;
+  /** Another tool's build is not Culprit's to start. */
+  canBuild: boolean;
   /** The rest of the headline's sentence, in three parts so that the name can take its cause's colour. */
   reason?: { before: string; name: string; after: string; mark?: CauseMark };
   phases: Phase[];
@@ -77,7 +80,7 @@ export function overviewOf(record: BuildRecord): Overview {
   const reason = state === "failed" ? undefined : reasonOf(record, groups);
   const against = record.previous === null ? "" : ` against build ${record.previous}`;
   // An install or a checkout touches hundreds of files, and none of them is news.
-  const edited = record.ignored.filter(({ why }) => why !== "same-content");
+  const edited = record.ignored.filter((change) => !isOnlyTouched(change));
   const touched = record.ignored.length - edited.length;
   const ignored = some(edited, 5);
   return {
@@ -85,6 +88,7 @@ export function overviewOf(record: BuildRecord): Overview {
     label: `Build ${record.id}${against} · ${record.tool === "culprit" ? "" : `${record.tool} · `}${record.mode}`,
     state,
     headline: headline(record),
+    canBuild: record.tool === "culprit",
     ...(reason && { reason }),
     phases: record.phases,
     causes: groups.map((group) => causeItem(group, record)),
@@ -103,7 +107,7 @@ export function overviewOf(record: BuildRecord): Overview {
       items: ignored.items.map((change) => ({
         title: describeSubject(change),
         change: describeChange(change, 28),
-        why: describeWhyIgnored(change.why),
+        why: describeWhyIgnored(change),
         target: subjectTarget(change),
       })),
     },
@@ -130,7 +134,7 @@ export function stateOf(record: BuildRecord): Overview["state"] {
 function reasonOf(record: BuildRecord, groups: MarkedGroup[]): Overview["reason"] {
   const [top] = groups;
   if (!top) {
-    const [first, second] = record.ignored.filter(({ why }) => why !== "same-content");
+    const [first, second] = record.ignored.filter((change) => !isOnlyTouched(change));
     if (!first) return undefined;
     return {
       before: ", though ",

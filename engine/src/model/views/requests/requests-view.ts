@@ -89,7 +89,7 @@ function scopeOf(
   if (!start) return { modules: [], links: [], answer: say`Build ${record.id} recorded no ${unit}s.` };
   const linking = record.graph.requests.filter(({ role }) => role === "link").map(({ id }) => id);
   // Copying public files takes no module.
-  const links = linking.filter((id) => !id.startsWith("public "));
+  const links = linking.filter((id) => record.tool !== "culprit" || !id.startsWith("public "));
   if (start.kind === "module") {
     const module = scene.modules.get(start.path);
     const [answer = []] = explainModule(record, start.path).sentences;

@@ -1,4 +1,4 @@
-import { formatBytes, formatCount, formatMs } from "../../format.ts";
+import { formatBytes, formatCount, formatMs, formatNumber } from "../../format.ts";
 import type { GraphModule } from "../../graph.ts";
 import { unitOf } from "../../wording.ts";
 import type { CauseMark } from "../causes.ts";
@@ -23,6 +23,8 @@ export interface TreemapCell {
   state: "rebuilt" | "same" | "kept";
   /** How much of its value each cause rebuilt, largest first. A module with two causes counts for the costlier. */
   shares: { mark: CauseMark; share: number }[];
+  /** Says so where an observed tool reused it, or some of it, though an input changed. */
+  stale?: string;
   selected: boolean;
   /** Causes are selected, and they rebuilt nothing in it. */
   dimmed: boolean;
@@ -31,7 +33,10 @@ export interface TreemapCell {
 }
 
 export interface TreemapView {
+  /** The one that was asked for, unless the record holds only the other. */
   by: Measure;
+  /** Those that the record holds. */
+  measures: Measure[];
   /** From the whole build down to `root`. */
   crumbs: { id: string; label: string }[];
   root: TreemapCell;
@@ -46,9 +51,15 @@ const MOST_LEVELS = 5;
 /** A folder with no more than this is shown without the alphabetical slices that the graph needs. */
 const MOST_UNSLICED = 120;
 
-export function treemapOf(scene: Scene, by: Measure, rootId: string, selection?: PanelSelection): TreemapView {
-  const measure = (modules: readonly GraphModule[]) =>
-    modules.reduce((sum, { bytes, ms }) => sum + (by === "size" ? bytes : ms), 0);
+const MEASURES: Measure[] = ["size", "time"];
+
+const total = (modules: readonly GraphModule[], by: Measure) =>
+  modules.reduce((sum, { bytes, ms }) => sum + (by === "size" ? bytes : ms), 0);
+
+export function treemapOf(scene: Scene, wanted: Measure, rootId: string, selection?: PanelSelection): TreemapView {
+  const measures = MEASURES.filter((each) => total(scene.tree.modules, each) > 0);
+  const by = measures.includes(wanted) ? wanted : (measures[0] ?? wanted);
+  const measure = (modules: readonly GraphModule[]) => total(modules, by);
   const format = by === "size" ? formatBytes : formatMs;
   const whole = wholeOf(scene.tree);
   const way = wayTo(whole, rootId) ?? [whole];
@@ -71,6 +82,7 @@ export function treemapOf(scene: Scene, by: Measure, rootId: string, selection?:
     const state = rebuilt.length === 0 ? "kept" : isSame ? "same" : "rebuilt";
     const { redone, kept } = wordsFor(scene);
     const isModule = node.kind === "module";
+    const stale = node.modules.filter(({ path }) => scene.stale.has(path)).length;
     return {
       id: node.id,
       // Its parent's name is on the frame around it.
@@ -86,6 +98,7 @@ export function treemapOf(scene: Scene, by: Measure, rootId: string, selection?:
       shares: byCause(rebuilt)
         .map(({ group, members }) => ({ mark: group.mark, share: value === 0 ? 0 : measure(members) / value }))
         .sort((a, b) => b.share - a.share),
+      ...(stale > 0 && { stale: `${isModule ? "" : `${formatNumber(stale)} `}may be stale` }),
       selected: node.id === picked?.id,
       dimmed: lit !== undefined && !rebuilt.some(({ path }) => lit.has(path)),
       children: (opened.get(node) ?? []).map((part) => cellOf(part, node.path)).sort((a, b) => b.value - a.value),
@@ -93,13 +106,18 @@ export function treemapOf(scene: Scene, by: Measure, rootId: string, selection?:
   };
 
   const root = cellOf(top);
-  const what = by === "size" ? "of compiled code" : "to compile, by each one's last run";
+  const what =
+    by === "size" ? "of compiled code" : `${unit === "task" ? "in all" : "to compile"}, by each one's last run`;
   const count = formatCount(top.modules.length, unit);
   return {
     by,
+    measures,
     crumbs: way.map(({ id, label }) => ({ id, label: label || `All ${unit}s` })),
     root,
-    summary: root.value > 0 ? `${count} · ${root.amount} ${what}` : `No ${by} is recorded for ${count}.`,
+    summary:
+      root.value > 0
+        ? `${count} · ${root.amount} ${what}`
+        : `No ${measures.length > 0 ? by : "size or time"} is recorded for ${count}.`,
     legend: byCause(top.modules).map(({ group: { mark, title }, members }) => ({
       mark,
       title,
@@ -143,7 +161,8 @@ function worthOpening(top: TreeNode, measure: (modules: GraphModule[]) => number
     level = [];
     for (const { node } of sized) {
       const parts = partsOf(node).filter(({ modules }) => measure(modules) > 0);
-      if (parts.length > left) continue;
+      // Slices of the alphabet say nothing from afar: they are only a way into a crowded folder.
+      if (parts.length > left || (node !== top && parts.some(({ kind }) => kind === "range"))) continue;
       left -= parts.length;
       opened.set(node, parts);
       level.push(...parts);
