@@ -4,6 +4,7 @@ import { type GraphIndex, indexOf, wayBack } from "./graph-index.ts";
 import type { DetailedRecord, GraphModule, Rerun } from "./graph.ts";
 import type { Cause } from "./record.ts";
 import { code, say, type Sentence, strong } from "./sentence.ts";
+import { titleOf } from "./views/requests/titles.ts";
 import { describeChange, describeSubject, describeWhyIgnored } from "./wording.ts";
 
 /** A request that ran again, or a module through which a new one was reached. */
@@ -111,6 +112,11 @@ const OUTCOMES: Record<Rerun["outcome"], string> = {
   failed: "failed",
 };
 
+function sayRerun(record: DetailedRecord, id: string, outcome: Rerun["outcome"]): Sentence {
+  const request = indexOf(record).requests.get(id);
+  return say`${request ? titleOf(request, record.tool) : code(id)}: ${[OUTCOMES[outcome]]}`;
+}
+
 function sayCause(cause: Cause): Sentence {
   const subject = code(describeSubject(cause));
   return describeChange(cause) === "" ? subject : say`${subject}: ${sayChange(cause)}`;
@@ -129,7 +135,7 @@ function sayRebuilt(record: DetailedRecord, path: string, chains: Chain[], rerun
       const next = steps[number + 1];
       sentences.push(
         step.kind === "request"
-          ? say`→ ${code(step.id)} ${[OUTCOMES[step.outcome]]}`
+          ? say`→ ${sayRerun(record, step.id, step.outcome)}`
           : say`→ ${code(step.module)} imports ${code(next?.kind === "import" ? next.module : path)}`,
       );
     }
@@ -159,7 +165,7 @@ function sayNotRebuilt(record: DetailedRecord, module: GraphModule, restored: bo
   else if (record.tool !== "culprit") sentences.push(say`${opening}: ${record.tool} reused it.`);
   else sentences.push(say`${opening}: nothing that it reads changed.`);
 
-  for (const id of cutOffAt) sentences.push(say`${code(id)} ${[OUTCOMES.same]}, so the change stopped there.`);
+  for (const id of cutOffAt) sentences.push(say`${sayRerun(record, id, "same")}, so the change stopped there.`);
   for (const ignored of record.ignored) {
     if (ignored.kind !== "file" || ignored.file !== path) continue;
     sentences.push(say`The file was touched, with no effect (${describeWhyIgnored(ignored)}).`);

@@ -18,7 +18,7 @@ const compile = (module, reads = []) => ({
   role: "compile",
   module,
   reads,
-  needs: ["targets"],
+  needs: ["target"],
 });
 const lines = ({ sentences }) => sentences.map(sentenceText);
 
@@ -40,17 +40,17 @@ function recordWith({ rebuilt = [], ...fields } = {}) {
     },
     graph: {
       modules: [
-        { path: "a.js", imports: ["b.js"], requests: ["transform a.js", "resolve b"], outputs: ["a.js"] },
+        { path: "a.js", imports: ["b.js"], requests: ["transform a.js", "resolve import b"], outputs: ["a.js"] },
         { path: "b.js", imports: ["c.js"], requests: ["transform b.js"], outputs: ["a.js"] },
         { path: "c.js", imports: [], requests: ["transform c.js"], outputs: ["a.js"] },
       ],
       requests: [
-        { id: "targets", role: "settings", reads: [read("shape", "browserslist")], needs: [] },
+        { id: "target", role: "settings", reads: [read("shape", "browserslist")], needs: [] },
         compile("a.js", [{ kind: "option", path: ["define", "API"], depth: "value" }]),
         compile("b.js", [{ kind: "env", name: "HOST" }, read("value", "config")]),
         compile("c.js", [{ kind: "file", file: "data.json" }, read("shape", "author")]),
         {
-          id: "resolve b",
+          id: "resolve import b",
           role: "resolve",
           reads: [
             read("names", "alias"),
@@ -86,7 +86,7 @@ describe("who reads a key", () => {
   test("those who read it are told from those who depend on them", () => {
     const readers = readersOf(recordWith(), key("browserslist"));
     expect(readers).toMatchObject({
-      requests: [{ id: "targets" }],
+      requests: [{ id: "target" }],
       compiled: ["a.js", "b.js", "c.js"],
       resolved: [],
       link: false,
@@ -148,13 +148,13 @@ describe("a module", () => {
     const record = recordWith({
       rebuilt: ["a.js"],
       causes: [cause(key("browserslist"), ["a.js"], { before: "x", after: "y" })],
-      reruns: [rerun("targets", "changed"), rerun("transform a.js", "same", ["targets"])],
+      reruns: [rerun("target", "changed"), rerun("transform a.js", "same", ["target"])],
     });
     expect(lines(explainModule(record, "a.js"))).toEqual([
       "a.js was rebuilt in build 12 because of package.json › browserslist.",
       'package.json › browserslist: "x" → "y"',
-      "→ targets ran again, with a new result",
-      "→ transform a.js ran again, with the same result",
+      "→ Work out the syntax target: ran again, with a new result",
+      "→ Compile a.js: ran again, with the same result",
       "It came out the same, so rebuilding it was needless.",
     ]);
   });
@@ -163,19 +163,22 @@ describe("a module", () => {
     const record = recordWith({
       rebuilt: ["b.js", "c.js"],
       causes: [cause(key("alias", "b"), ["b.js", "c.js"])],
-      reruns: [rerun("resolve b", "changed"), rerun("transform b.js", "new"), rerun("transform c.js", "new")],
+      reruns: [rerun("resolve import b", "changed"), rerun("transform b.js", "new"), rerun("transform c.js", "new")],
     });
     expect(lines(explainModule(record, "c.js")).slice(2)).toEqual([
-      "→ resolve b ran again, with a new result",
+      "→ Resolve b: ran again, with a new result",
       "→ a.js imports b.js",
       "→ b.js imports c.js",
-      "→ transform c.js ran for the first time",
+      "→ Compile c.js: ran for the first time",
     ]);
   });
 
   test.each([
     [{}, "nothing that it reads changed"],
-    [{ reruns: [rerun("targets", "same")] }, "targets ran again, with the same result, so the change stopped there"],
+    [
+      { reruns: [rerun("target", "same")] },
+      "syntax target: ran again, with the same result, so the change stopped there",
+    ],
     [{ reruns: [rerun("transform a.js", "restored")] }, "the cache had a result"],
     [{ rebuilt: ["b.js"] }, "the build redid b.js"],
     [{ ignored: [{ kind: "file", file: "a.js", why: "same-content" }] }, "no effect (same content)"],
