@@ -1,13 +1,7 @@
-import path from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { threeApp } from "./rig/apps.ts";
 import { prepareEditor } from "./rig/code-server.ts";
 import { EDITOR_TEST_MS, Workbench } from "./rig/workbench.ts";
-
-/** Set by `npm run screenshots`. */
-const pictures = process.env.CULPRIT_SCREENSHOTS;
-/** A folder for a picture of each step. */
-const steps = process.env.CULPRIT_STEP_PICTURES;
 
 beforeAll(prepareEditor, EDITOR_TEST_MS);
 
@@ -19,11 +13,9 @@ test("what shows in config files and source files", { timeout: EDITOR_TEST_MS },
   app.replace("package.json", "culprit build", "culprit build --json");
   await app.buildInTerminal();
   const editor = await Workbench.open(app, {
-    deviceScaleFactor: pictures ? 2 : 1,
     settings: { "json.validate.enable": true, "typescript.tsserver.useSyntaxServer": "always" },
   });
   const { page } = editor;
-  const picture = (name) => steps && page.screenshot({ path: path.join(steps, `${name}.png`) });
   const lines = page.locator(".monaco-editor.focused .view-lines").first();
   const forecast = (pattern) =>
     page.waitForFunction(
@@ -36,11 +28,10 @@ test("what shows in config files and source files", { timeout: EDITOR_TEST_MS },
   await editor.buildShown(2);
 
   await editor.hover("src/about.ts", "import pkg", "imports all of package.json");
-  await picture("diagnostic");
-  await page
-    .locator(".monaco-hover:visible")
-    .getByText(/^Quick Fix/)
-    .click();
+  const quickFix = page.locator(".monaco-hover:visible").getByText(/^Quick Fix/);
+  await quickFix.waitFor();
+  await editor.picture("advice", 1280, 222);
+  await quickFix.click();
   await page.locator(".action-widget .monaco-list-row", { hasText: "Import only name" }).waitFor();
   await page.keyboard.press("Enter");
   await lines.getByText("const").waitFor();
@@ -55,33 +46,29 @@ test("what shows in config files and source files", { timeout: EDITOR_TEST_MS },
   await page.getByRole("menuitem", { name: "Why Did This File Rebuild?" }).hover();
   await page.keyboard.press("Enter");
   await editor.choice("was rebuilt in build 3 because of package.json › browserslist").waitFor();
-  await picture("why");
+  await editor.choice("Work out the syntax target: ran again, with a new result").waitFor();
+  await editor.picture("why", 1130, 370);
   await editor.choice("Show what changed").click();
   await page
     .locator(".monaco-diff-editor .view-line", { hasText: /chrome\s120/ })
     .first()
     .waitFor();
-  await picture("diff");
+  // Quick Open would take the diff for package.json.
+  await editor.run("View: Close All Editors");
+  await page.locator(".monaco-diff-editor").waitFor({ state: "hidden" });
 
   await editor.goTo("package.json", '"name"');
   await page.locator(".codelens-decoration", { hasText: /Rebuilt\s\d+\smodules\sin\sbuild\s3/ }).waitFor();
   await lines.locator(".view-line", { hasText: /browserslist.*\d+\smodules/ }).waitFor();
-  await picture("hints");
   await editor.edit("package.json", "110", "70");
   await editor.edit("package.json", "1.0.0", "1.1.0");
   await forecast(/saving rebuilds about \d{3} modules \(/);
   await forecast(/no effect/);
-  if (pictures) {
-    await page.screenshot({
-      path: path.join(pictures, "forecast.png"),
-      clip: { x: 0, y: 35, width: 1100, height: 380 },
-    });
-  }
+  await editor.picture("forecast", 1130, 370);
 
   await editor.edit("culprit.config.json", "define", "defin");
   await page.locator(".monaco-editor.focused .squiggly-warning").waitFor();
   await forecast(/a build would fail/);
   await page.keyboard.press("Control+Space");
   await page.locator(".suggest-widget .monaco-list-row", { hasText: "define" }).waitFor();
-  await picture("schema");
 });

@@ -10,7 +10,7 @@ const pictures = process.env.CULPRIT_SCREENSHOTS;
 beforeAll(prepareEditor, EDITOR_TEST_MS);
 
 test("the main job, on an app that imports three's sources", { timeout: EDITOR_TEST_MS }, async () => {
-  const editor = await Workbench.open(threeApp(), { deviceScaleFactor: pictures ? 2 : 1 });
+  const editor = await Workbench.open(threeApp());
   const { panel } = editor;
   const drawn = (build) => panel.locator(`.panel[data-build="${build}"]:not([aria-busy="true"])`).waitFor();
   const cause = (name) => panel.locator(`[data-cause-item="${name}"]`);

@@ -31,10 +31,6 @@ test(
     const showSidebar = () => page.locator('.activitybar [aria-label^="Culprit"]').first().click();
     const hasServer = () =>
       execFileSync("ps", ["-Awwo", "args"], { encoding: "utf8" }).includes(`${extension}/dist/server.js`);
-    const picture = async (name) => {
-      const folder = process.env.CULPRIT_SCREENSHOTS;
-      if (folder) await page.screenshot({ path: path.join(folder, `${name}.png`) });
-    };
     const activations = () => {
       const logs = path.join(extension, "../../data/logs");
       const files = fs.readdirSync(logs, { recursive: true }).filter((name) => name.endsWith("remoteexthost.log"));
@@ -53,7 +49,6 @@ test(
     });
     await page.getByText("Change a key, and build again").click();
     await page.frameLocator("iframe.webview.ready").frameLocator("#active-frame").getByText("155 modules").waitFor();
-    await picture("walkthrough");
     await vi.waitFor(() => expect(activations()).toContain("_doActivateExtension culprit.culprit"), {
       timeout: STEP_MS,
     });
@@ -72,13 +67,15 @@ test(
     await row("browserslist").locator(".monaco-tl-twistie").click();
     await row("first.ts").click();
     await page.locator(".tab", { hasText: "first.ts" }).waitFor();
+    await page.locator(".view-line", { hasText: "export" }).waitFor();
+    await editor.picture("sidebar", 900, 360);
     await row("browserslist").hover();
+    await row("browserslist").locator('.codicon-diff[aria-label="Show What Changed"]').waitFor();
     await row("browserslist").getByRole("button", { name: "Show Graph" }).click();
     const drawn = editor.panel.getByText("Rebuilt 3 of 3 modules").first();
     await drawn.waitFor();
-    await picture("sidebar");
 
-    await page.reload();
+    await editor.reload();
     await drawn.waitFor();
     await editor.buildShown(2);
 
@@ -94,7 +91,7 @@ test(
     await editor.run("View: Close All Editors");
     await editor.run("View: Show Explorer");
     await page.locator(".explorer-folders-view").waitFor();
-    await page.reload();
+    await editor.reload();
     await editor.buildShown(3);
     expect(activations()).toMatch(/culprit\.culprit.*workspaceContains/);
   },

@@ -56,7 +56,12 @@ export class Workbench {
   /** `query` gives further URL parameters; the other options are those of `startCodeServer`. */
   static async open(
     folder,
-    { settings = {}, query = async (_server) => ({}), deviceScaleFactor = 1, ...options } = {},
+    {
+      settings = {},
+      query = async (_server) => ({}),
+      deviceScaleFactor = process.env.CULPRIT_SCREENSHOTS ? 2 : 1,
+      ...options
+    } = {},
   ) {
     const server = await startCodeServer({ ...options, settings: { ...SETTINGS, ...settings } });
     const browser = await launchBrowser();
@@ -106,6 +111,18 @@ export class Workbench {
   /** Runs a command from the palette. */
   async run(title) {
     await this.#pickInQuickInput(`>${title}`, title);
+  }
+
+  /** By the command, which first saves the window's state. The browser's own reload may lose the latest of it. */
+  async reload() {
+    await Promise.all([this.page.waitForEvent("load"), this.run("Developer: Reload Window")]);
+  }
+
+  /** Keeps the window's top left corner for the docs, under `npm run screenshots`. */
+  async picture(name, width, height) {
+    const folder = process.env.CULPRIT_SCREENSHOTS;
+    const clip = { x: 0, y: 0, width, height };
+    if (folder) await this.page.screenshot({ path: path.join(folder, `${name}.png`), clip });
   }
 
   /** Trusts the folder in the open Workspace Trust editor. */
