@@ -19,6 +19,8 @@ const SETTINGS = {
   "chat.disableAIFeatures": true,
   "files.autoSave": "off",
   "git.enabled": false,
+  // It would announce the ports of tests that run beside this one.
+  "remote.autoForwardPorts": false,
   "breadcrumbs.enabled": false,
   "editor.minimap.enabled": false,
   "editor.hover.above": false,
@@ -49,6 +51,16 @@ export async function persistently(attempt) {
       if (error.name !== "TimeoutError" || patience > STEP_MS / 2) throw error;
     }
   }
+}
+
+/** In one step with no time limit, so that trying again can never click twice. */
+async function clickIfShown(locator) {
+  const wasShown = await locator.evaluateAll(([element]) => {
+    const isShown = element?.checkVisibility();
+    if (isShown) element.click();
+    return isShown;
+  });
+  if (!wasShown) throw new errors.TimeoutError("Its list closed before the click.");
 }
 
 /** A real VS Code in a browser, with the packaged extension, as a user sees it. It closes with the test. */
@@ -98,9 +110,11 @@ export class Workbench {
     const row = list.locator(".monaco-list-row", { hasText: text });
     await persistently(async (timeout) => {
       if (!(await list.isVisible())) await this.page.locator('[id="status.notifications"]').click({ timeout });
-      await row.waitFor({ timeout });
+      const target = button ? row.getByRole("button", { name: button }) : row;
+      await target.waitFor({ timeout });
+      // The list closes when a notification replaces its twin.
+      if (button) await clickIfShown(target);
     });
-    if (button) await row.getByRole("button", { name: button }).click();
   }
 
   /** A row of the open quick pick. */
@@ -208,13 +222,7 @@ export class Workbench {
       await this.page.mouse.move(20, 450);
       await this.page.locator(".quick-input-box input").fill(text, { timeout });
       await this.choice(row).waitFor({ timeout });
-      // In one step with no time limit, so that trying again can never run a command twice.
-      const wasOpen = await this.choice(row).evaluateAll(([element]) => {
-        const isShown = element?.checkVisibility();
-        if (isShown) element.click();
-        return isShown;
-      });
-      if (!wasOpen) throw new errors.TimeoutError("The list closed before its row was picked.");
+      await clickIfShown(this.choice(row));
     });
   }
 }
