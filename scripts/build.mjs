@@ -41,6 +41,13 @@ await Promise.all([
     outExtension: { ".js": ".cjs" },
   }),
   build({
+    ...forNode,
+    entryPoints: { preload: "observers/src/preload/main.ts" },
+    // NODE_OPTIONS=--require takes CommonJS.
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+  }),
+  build({
     ...common,
     entryPoints: { panel: "webview-ui/src/main.tsx" },
     format: "iife",

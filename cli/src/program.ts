@@ -7,6 +7,7 @@ import { Terminal } from "./terminal/terminal.ts";
 const COMMANDS = new Map<string, () => Promise<{ define: CommandDefinition }>>([
   ["build", () => import("./commands/build.ts")],
   ["watch", () => import("./commands/watch.ts")],
+  ["run", () => import("./commands/run.ts")],
   ["why", () => import("./commands/why.ts")],
   ["forecast", () => import("./commands/forecast.ts")],
   ["history", () => import("./commands/history.ts")],

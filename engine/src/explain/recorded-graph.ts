@@ -1,5 +1,6 @@
 import type { Pass } from "../build/pass.ts";
-import { type Segment, segment } from "../build/segments.ts";
+import type { Segment } from "../build/segments.ts";
+import { segment } from "../history/segment.ts";
 import type { Session } from "../build/session.ts";
 import { stepsOf } from "../bundler/crawl.ts";
 import type { RequestNode } from "../graph/request.ts";

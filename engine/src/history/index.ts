@@ -1,2 +1,3 @@
 export * from "./history.ts";
 export * from "./exported.ts";
+export { segment } from "./segment.ts";

@@ -11,6 +11,7 @@ export * from "./graph.ts";
 export * from "./groups.ts";
 export * from "./json.ts";
 export * from "./outline.ts";
+export * from "./output-names.ts";
 export * from "./readers.ts";
 export * from "./record.ts";
 export * from "./sentence.ts";

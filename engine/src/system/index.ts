@@ -1,4 +1,14 @@
-export { decodeText, errorCode, errorMessage, ifThere, writeAtomically } from "./files.ts";
+export {
+  decodeText,
+  ensureStateFolder,
+  errorCode,
+  errorMessage,
+  ifThere,
+  STATE_FOLDER,
+  writeAtomically,
+} from "./files.ts";
+export { gitState } from "./git.ts";
+export { digest } from "./hash.ts";
 export { distFile } from "./installation.ts";
-export { toProjectPath, toSystemPath } from "./paths.ts";
+export { installedPackageOf, isInstalled, toProjectPath, toSystemPath } from "./paths.ts";
 export { QuestionError } from "./question-error.ts";

@@ -1,0 +1,86 @@
+import type { Diagnostic, Json, Phase } from "@culprit/engine/model";
+
+/** What the probes of webpack and Rspack note of one build. Paths are absolute; values are still in clear. */
+export interface BundlerNotes {
+  tool: "webpack" | "rspack";
+  version: string;
+  mode: string;
+  /** The compiler's `name`, where it has one. */
+  compiler?: string;
+  context: string;
+  configFiles: string[];
+  startedAt: string;
+  durationMs: number;
+  phases: Phase[];
+  /** The options as plain data: a plugin is `{ [class name]: its fields }`, a function a hash of its source. */
+  options: Json;
+  cache: CacheNotes;
+  /** Those of child compilations too. */
+  modules: ModuleNotes[];
+  outputs: OutputNotes[];
+  outputFolder: string;
+  errors: Diagnostic[];
+  warnings: Diagnostic[];
+  /** What the config, loaders and plugins were seen to read, declared to the tool or not. */
+  traced: TracedRead[];
+}
+
+export interface CacheNotes {
+  type: "none" | "memory" | "filesystem";
+  /** The folder of this compiler's persistent cache. */
+  location?: string;
+  /** How many builds this compiler has made before, in this process. */
+  earlierBuilds: number;
+  /** Set where the tool threw its whole cache away, or found none. */
+  dropped?: { reason: "missing" | "version" | "build-dependencies" | "unreadable"; triggers: Difference[] };
+}
+
+export interface ModuleNotes {
+  /** The tool's identifier, with loaders and query. Several may share one `file`. */
+  id: string;
+  /** Its source file; for a context module, its folder. */
+  file: string;
+  /** Set for a context module. */
+  pattern?: string;
+  /** With each loader's place in `options`, where it came from a rule. */
+  loaders: { file: string; optionsPath?: string[] }[];
+  /** Ids. */
+  imports: string[];
+  /** The `file` of each output that holds it. */
+  outputs: string[];
+  entry?: true;
+  bytes: number;
+  /** A hash of what compiling gave, by which the same result is told from another. */
+  result: string;
+  /** What it declared to the tool. */
+  depends: { files: string[]; folders: string[]; missing: string[]; defines: string[] };
+  cacheable: boolean;
+  /** Set where it was compiled in this build. `why` is the tool's own finding, and empty where it cannot be asked. */
+  rebuilt?: { ms: number; why: Difference[] };
+}
+
+/** What the tool found to differ from its cache. */
+export type Difference =
+  | { kind: "file" | "folder"; path: string; by: "content" | "timestamp" }
+  | { kind: "appeared" | "package"; path: string }
+  | { kind: "define"; name: string; before?: string; after?: string }
+  | { kind: "not-cached" | "uncacheable" | "failed-before" | "forced" };
+
+export interface OutputNotes {
+  file: string;
+  /** The tool's own name for its chunk, where it gives one. */
+  chunk?: string;
+  entry?: string;
+  bytes: number;
+  hash: string;
+}
+
+export type TracedRead = {
+  /** The file whose code read it. */
+  reader: string;
+  /** Ids of the modules that were being compiled. Empty for a read outside any, such as the config's. */
+  modules: string[];
+} & (
+  | { kind: "file"; path: string; /** Key paths, where only those were looked at. */ keys?: string[][] }
+  | { kind: "env"; name: string; value: string | null }
+);

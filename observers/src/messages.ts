@@ -1,0 +1,19 @@
+import type { Tool } from "@culprit/engine/model";
+
+export type ObservedTool = Exclude<Tool, "culprit">;
+
+/** What the preload hands over. Notes are plain JSON, and only that tool's observer knows their shape. */
+export type Message =
+  | { kind: "notes"; tool: ObservedTool; notes: unknown }
+  /** One line for the user, such as why a tool could not be observed. */
+  | { kind: "remark"; text: string };
+
+/** Written into the preload's stub, so that the command's environment gains nothing but NODE_OPTIONS. */
+export interface Briefing {
+  root: string;
+  /** The private folder that takes the messages. */
+  inbox: string;
+  /** What was put in front of the user's own NODE_OPTIONS. */
+  flag: string;
+  hadNodeOptions: boolean;
+}

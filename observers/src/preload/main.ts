@@ -1,0 +1,21 @@
+import Module from "node:module";
+import type { Briefing } from "../messages.ts";
+import { linkTo } from "./link.ts";
+import { PROBES } from "./probes.ts";
+
+interface Loadable {
+  exports: unknown;
+  load: (this: Loadable, file: string) => void;
+}
+
+/** Called by the stub that NODE_OPTIONS names. */
+export function start(briefing: Briefing): void {
+  const link = linkTo(briefing);
+  const prototype = Module.prototype as unknown as Loadable;
+  const { load } = prototype;
+  prototype.load = function (file) {
+    load.call(this, file);
+    for (const probe of PROBES) link.guard(() => probe.loaded?.(file, this.exports, link));
+  };
+  for (const probe of PROBES) link.guard(() => probe.start?.(link));
+}

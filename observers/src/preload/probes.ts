@@ -1,0 +1,5 @@
+import type { Probe } from "./probe.ts";
+
+export const PROBES: Probe[] = [
+  // One line for each tool.
+];
