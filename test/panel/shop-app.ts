@@ -1,7 +1,10 @@
 const manifest = (more = {}) => ({ name: "shop", version: "1.0.0", browserslist: "chrome 120", ...more });
 const options = (api, more = {}) => ({ define: { __API__: JSON.stringify(api) }, ...more });
 const lines = (name, count) =>
-  Array.from({ length: count }, (_, line) => `export const ${name}${line} = (item) => \`${name} ${line}: \${item.label}\`;\n`).join("");
+  Array.from(
+    { length: count },
+    (_, line) => `export const ${name}${line} = (item) => \`${name} ${line}: \${item.label}\`;\n`,
+  ).join("");
 
 const PARTS = {
   "ui/button": 6,
@@ -22,7 +25,9 @@ const PARTS = {
   "state/session": 8,
 };
 const part = (path, more = 0) => lines(path.split("/")[1], PARTS[path] + more);
-const imports = Object.keys(PARTS).map((path, index) => `import * as part${index} from "./${path}";\nconsole.log(part${index});\n`);
+const imports = Object.keys(PARTS).map(
+  (path, index) => `import * as part${index} from "./${path}";\nconsole.log(part${index});\n`,
+);
 
 /** An app of 20 modules. */
 export const SHOP = {
