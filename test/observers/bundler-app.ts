@@ -81,7 +81,7 @@ const Css = ${isRspack ? "bundler.CssExtractRspackPlugin" : 'require("mini-css-e
 const Count = require("./build/count.cjs");
 const helper = require("./build/helper.cjs");
 const config = {
-  mode: process.env.MODE || "production",
+  mode: process.env.MODE === "development" ? "development" : "production",
   devtool: false,
   entry: "./src/index.js",
   optimization: { minimize: false },
@@ -239,7 +239,7 @@ class BundlerApp extends WorkspaceFolder {
     void closed.then(() => add(new Error(`The watcher ended:\n${said}`)));
     onTestFinished(async () => {
       clearInterval(poll);
-      if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, "SIGKILL");
+      if (child.exitCode === null && child.signalCode === null) process.kill(-Number(child.pid), "SIGKILL");
       await closed;
     });
     return { next, child, said: () => said };
@@ -266,7 +266,7 @@ class BundlerApp extends WorkspaceFolder {
 
   /** The bytes of each output, as text. */
   outputs(folder = "dist") {
-    const files = fs.readdirSync(this.path(folder), { recursive: true }).sort();
+    const files = fs.readdirSync(this.path(folder), { recursive: true, encoding: "utf8" }).sort();
     return Object.fromEntries(
       files
         .filter((file) => fs.statSync(this.path(`${folder}/${file}`)).isFile())
