@@ -48,6 +48,14 @@ await Promise.all([
     outExtension: { ".js": ".cjs" },
   }),
   build({
+    ...forNode,
+    entryPoints: { observe: "observers/src/preload/entry.ts" },
+    // It must not break a build that runs on a Node too old for the preload.
+    target: "node12",
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+  }),
+  build({
     ...common,
     entryPoints: { panel: "webview-ui/src/main.tsx" },
     format: "iife",

@@ -8,7 +8,7 @@ export type Message =
   /** One line for the user, such as why a tool could not be observed. */
   | { kind: "remark"; text: string };
 
-/** Written into the preload's stub, so that the command's environment gains nothing but NODE_OPTIONS. */
+/** Left in the inbox for the preload, so that the command's environment gains nothing but NODE_OPTIONS. */
 export interface Briefing {
   root: string;
   /** The private folder that takes the messages. */

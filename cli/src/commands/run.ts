@@ -1,6 +1,7 @@
+import { constants } from "node:os";
 import { observe } from "@culprit/observers";
 import { type CommandDefinition, ExitStatus, UsageError } from "../invocation.ts";
-import { summaryLines } from "../terminal/report.ts";
+import { observedLines } from "../terminal/report.ts";
 
 export const define: CommandDefinition = (command, invocation) => {
   command
@@ -11,14 +12,22 @@ export const define: CommandDefinition = (command, invocation) => {
       const { terminal, root } = invocation;
       if (words.length === 0) throw new UsageError('Name your build after "--", as in: culprit run -- npm run build');
       const { json } = command.optsWithGlobals<{ json?: true }>();
-      const { status, last } = await observe({
+      const { status, signal, last } = await observe({
         root,
         command: words,
         stdio: ["inherit", json ? process.stderr : "inherit", "inherit"],
-        onRecord: (record) => terminal.remark((style) => summaryLines(record, style)),
+        onRecord: (record) => terminal.remark((style) => observedLines(record, style)),
         onRemark: (text) => terminal.notice((style) => [style.plain(text)]),
       });
       if (json) terminal.answer(last ?? null, () => []);
-      invocation.status = status ?? ExitStatus.failed;
+      invocation.status = signal ? 128 + constants.signals[signal] : (status ?? ExitStatus.failed);
+      // A shell stops a loop or a script only for a command that a signal ended.
+      if (signal) process.once("exit", () => endBy(signal));
     });
 };
+
+function endBy(signal: NodeJS.Signals): void {
+  // Node ignores SIGPIPE and debugs on SIGUSR1, until a listener has come and gone.
+  if (signal !== "SIGKILL") process.on(signal, () => {}).removeAllListeners(signal);
+  process.kill(process.pid, signal);
+}

@@ -24,21 +24,36 @@ import {
   shortName,
   whyItMatters,
 } from "@culprit/engine/model";
-import type { Style } from "./style.ts";
+import { printableLines, type Style } from "./style.ts";
 
 const WIDEST_TITLE = 44;
 const VALUE_LENGTH = 40;
+const MOST_WARNING_LINES = 6;
 
 /** What `build` prints: the answer, five causes at most, and a line each for the rest. */
 export function summaryLines(record: BuildRecord, style: Style): string[] {
+  // Of another tool's build, a note is often the news: that it is the baseline, or what dropped the cache.
+  const details = ({ note, fix }: Cause) => (record.tool === "culprit" ? [fix] : [note, fix]);
   const notes = [describeSlowPhases(record), describeOutputs(record)].filter((note) => note !== undefined);
   return [
     headlineOf(record, style),
-    ...causeLines(groupCauses(record.causes), style, (cause) => [cause.fix]),
+    ...causeLines(groupCauses(record.causes), style, details),
     ...staleLines(record, style),
     ...ignoredLines(record.ignored, style),
     ...notes.map((note) => style.dim(`  ${note}`)),
   ];
+}
+
+/** What `run` prints. The tool has shown its own errors and warnings, so ours are kept short. */
+export function observedLines(record: BuildRecord, style: Style): string[] {
+  const warnings = limited(record.warnings, 2, "warning").flatMap((warning) => {
+    if (typeof warning === "string") return [style.dim(`  ${warning}: "culprit why" lists them`)];
+    const place = warning.file === undefined ? "" : `${[warning.file, warning.line].filter(Boolean).join(":")}: `;
+    return limited(printableLines(`Warning: ${place}${warning.message}`), MOST_WARNING_LINES, "line").map(
+      (text, index) => (index === 0 ? style.yellow(`  ${text}`) : style.dim(`    ${text}`)),
+    );
+  });
+  return [...summaryLines(record, style), ...warnings];
 }
 
 export function forecastLines(forecast: Forecast, style: Style): string[] {
@@ -106,7 +121,7 @@ function causeLines(groups: CauseGroup[], style: Style, details: (cause: Cause) 
       title,
       change: only ? describeChange(only, VALUE_LENGTH) : limited(causes.map(shortName), 3).join(", "),
       verdict: only && only.verdict !== "needed" ? describeVerdict(only) : "",
-      details: only ? details(only).filter((detail) => detail !== undefined) : [],
+      details: only ? details(only).flatMap((detail) => (detail === undefined ? [] : printableLines(detail))) : [],
     };
   });
   const widest = (column: "count" | "cost" | "title"): number => Math.max(...rows.map((row) => row[column].length));
@@ -127,7 +142,7 @@ function staleLines({ stale }: BuildRecord, style: Style): string[] {
     const line = `  May be stale: ${formatCount(item.modules.length, "module")} under ${describeSubject(item)}`;
     return [
       style.yellow(`${line}   ${describeChange(item, VALUE_LENGTH)}`),
-      ...(item.fix ? [style.dim(`    ${item.fix}`)] : []),
+      ...(item.fix ? printableLines(item.fix).map((text) => style.dim(`    ${text}`)) : []),
     ];
   });
 }

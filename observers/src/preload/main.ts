@@ -8,7 +8,7 @@ interface Loadable {
   load: (this: Loadable, file: string) => void;
 }
 
-/** Called by the stub that NODE_OPTIONS names. */
+/** Called by `entry.ts`, which NODE_OPTIONS names. */
 export function start(briefing: Briefing): void {
   const link = linkTo(briefing);
   const prototype = Module.prototype as unknown as Loadable;

@@ -1,4 +1,12 @@
-import { spawn, type StdioOptions } from "node:child_process";
+import type { ChildProcess, StdioOptions } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import path from "node:path";
+import { errorCode, QuestionError } from "@culprit/engine/system";
+import spawn from "cross-spawn";
+import { npmRunPathEnv } from "npm-run-path";
+import { signalGroup, stopGroup } from "./process-group.ts";
+import { passSignalsTo } from "./signals.ts";
 
 export interface Exit {
   /** Null where a signal ended it. */
@@ -13,13 +21,60 @@ export interface CommandSettings {
   env?: NodeJS.ProcessEnv;
   /** By default the command shares this process's. */
   stdio?: StdioOptions;
+  /** Stops the command and all that it started. Without one, the command gets the signals that this process gets. */
+  signal?: AbortSignal;
 }
 
-export function runCommand({ root, command, env, stdio = "inherit" }: CommandSettings): Promise<Exit> {
+export async function runCommand(settings: CommandSettings): Promise<Exit> {
+  const { root, command, env = process.env, stdio = "inherit", signal: cancellation } = settings;
   const [program = "", ...args] = command;
-  return new Promise((resolve, reject) => {
-    spawn(program, args, { cwd: root, env, stdio })
-      .once("error", reject)
-      .once("exit", (status, signal) => resolve({ status, signal }));
+  if (program === "") throw new QuestionError("The command's first word is empty. Name a program.");
+  cancellation?.throwIfAborted();
+  const child = spawn(program, args, {
+    cwd: root,
+    // The environment stays the user's, unless only an installed package has the program.
+    env: isOnPath(program, env) ? env : npmRunPathEnv({ cwd: root, env, addExecPath: false }),
+    stdio,
+    detached: cancellation !== undefined && process.platform !== "win32",
+    windowsHide: cancellation !== undefined,
   });
+  const release: () => unknown = cancellation ? stopOnAbort(child, cancellation) : passSignalsTo(child);
+  try {
+    const [status, signal] = (await once(child, "exit")) as [Exit["status"], Exit["signal"]];
+    return { status, signal };
+  } catch (error) {
+    throw refusalOf(program, error);
+  } finally {
+    await release();
+  }
+}
+
+function isOnPath(program: string, env: NodeJS.ProcessEnv): boolean {
+  if (program !== path.basename(program)) return true;
+  const endings = process.platform === "win32" ? ["", ...(env.PATHEXT ?? ".EXE;.CMD").split(";")] : [""];
+  const folders = (env.PATH ?? env.Path ?? "").split(path.delimiter);
+  return folders.some((folder) => endings.some((ending) => fs.existsSync(path.join(folder, program + ending))));
+}
+
+function stopOnAbort({ pid }: ChildProcess, cancellation: AbortSignal): () => Promise<void> {
+  if (pid === undefined) return () => Promise.resolve();
+  let stopping: Promise<void> | undefined;
+  const stop = (): void => void (stopping = stopGroup(pid));
+  const kill = (): void => void signalGroup(pid, "SIGKILL");
+  cancellation.addEventListener("abort", stop);
+  process.once("exit", kill);
+  return async () => {
+    cancellation.removeEventListener("abort", stop);
+    await stopping;
+    process.off("exit", kill);
+  };
+}
+
+function refusalOf(program: string, error: unknown): unknown {
+  const code = errorCode(error);
+  if (code === "EACCES") return new QuestionError(`"${program}" is not a program that you may run.`);
+  if (code !== "ENOENT") return error;
+  const advice = /\s/.test(program) ? "Give the command's words without quotes around them." : "Is it installed?";
+  const where = program === path.basename(program) ? " on PATH or in node_modules/.bin" : "";
+  return new QuestionError(`There is no program "${program}"${where}. ${advice}`);
 }

@@ -1,9 +1,10 @@
+import { History } from "@culprit/engine/history";
 import type { BuildRecord } from "@culprit/engine/model";
-import { errorMessage } from "@culprit/engine/system";
-import type { Message } from "../messages.ts";
-import { recordNotes } from "../record/keep.ts";
-import { type CommandSettings, type Exit, runCommand } from "./command.ts";
-import { Inbox } from "./inbox.ts";
+import { observerOf } from "../observers.ts";
+import { putBackAfterKill } from "../verify/safekeeping.ts";
+import type { CommandSettings, Exit } from "./command.ts";
+import { runAndListen, withoutRepeats } from "./listen.ts";
+import { describeUnobserved, nodeOptionsSetter } from "./unobserved.ts";
 
 export interface ObserveSettings extends CommandSettings {
   /** Called for each build as it is recorded: a watcher makes many. */
@@ -15,37 +16,52 @@ export interface Observation extends Exit {
   last: BuildRecord | undefined;
 }
 
+const keeper = () => import("../record/keep.ts");
+
 /** Runs the user's own build, and records each build that a known tool makes in it. */
 export async function observe(settings: ObserveSettings): Promise<Observation> {
-  const { root, env = process.env, onRecord, onRemark } = settings;
-  const said = new Set<string>();
-  const remark = (text: string): void => {
-    if (!said.has(text)) onRemark?.(text);
-    said.add(text);
-  };
-  let last: BuildRecord | undefined;
-  const receive = async (message: Message): Promise<void> => {
-    if (message.kind === "remark") return remark(message.text);
-    last = await recordNotes(root, message.tool, message.notes);
-    onRecord?.(last);
+  const { root, command, onRecord } = settings;
+  const { say, said } = withoutRepeats(settings.onRemark);
+  putBackAfterKill(root, say);
+  const history = new History(root);
+  const lastBefore = orNothing(() => history.ids().at(-1)) ?? 0;
+  const records = new Map<number, BuildRecord>();
+  const add = (record: BuildRecord): void => {
+    records.set(record.id, record);
+    onRecord?.(record);
   };
 
-  // One at a time, since each build is explained against the one before.
-  let reading = Promise.resolve();
-  const report = (error: unknown): void => remark(`The build could not be recorded: ${errorMessage(error)}`);
-  const readMail = (): Promise<void> =>
-    (reading = reading
-      .then(async () => {
-        for (const message of inbox.take()) await receive(message).catch(report);
-      })
-      .catch(report));
-  const inbox = new Inbox(root, env, () => void readMail());
+  const running = runAndListen(settings, {
+    onNotes: async (tool, notes) => add(await (await keeper()).recordNotes(root, tool, notes)),
+    onRemark: say,
+  });
+  // While the command runs, so that nobody waits for it afterwards. A failure shows when it is needed.
+  loadLikelyObserver(history).catch(() => {});
+  const exit = await running;
+
+  // The plugin writes to the history itself. So does a watcher in another terminal, hence only where we saw nothing.
+  if (records.size === 0 || nodeOptionsSetter(root, command) !== undefined) {
+    for (const id of orNothing(() => history.ids()) ?? []) {
+      const record = id > lastBefore && !records.has(id) ? orNothing(() => history.read(id)) : undefined;
+      if (record && record.tool !== "culprit") add(record);
+    }
+  }
+  const wasStopped = exit.signal !== null || settings.signal?.aborted;
+  if (records.size === 0 && said.size === 0 && !wasStopped) say(describeUnobserved(root, command));
+  return { ...exit, last: records.get(Math.max(...records.keys())) };
+}
+
+async function loadLikelyObserver(history: History): Promise<void> {
+  await keeper();
+  const tool = history.latest()?.tool;
+  if (tool && tool !== "culprit") await observerOf(tool);
+}
+
+/** A history that cannot be read must not stop the user's build. */
+function orNothing<Value>(read: () => Value): Value | undefined {
   try {
-    const exit = await runCommand({ ...settings, env: inbox.env });
-    await readMail();
-    if (!last && said.size === 0) remark("The command ran no build that Culprit can observe.");
-    return { ...exit, last };
-  } finally {
-    inbox.close();
+    return read();
+  } catch {
+    return undefined;
   }
 }
