@@ -14,6 +14,14 @@ export interface BundlerNotes {
   phases: Phase[];
   /** The options as plain data: a plugin is `{ [class name]: its fields }`, a function a hash of its source. */
   options: Json;
+  /** The code of each define, by its dotted name. Without it, they are taken from DefinePlugin in `options`. */
+  defines?: Record<string, string>;
+  /** Files outside node_modules that resolving looked for and did not find. */
+  missing?: string[];
+  /** The project's files that Node loaded: the config, and what it requires. */
+  loaded?: string[];
+  /** The command line, which can set options too. */
+  args?: string[];
   cache: CacheNotes;
   /** Those of child compilations too. */
   modules: ModuleNotes[];
@@ -33,6 +41,21 @@ export interface CacheNotes {
   earlierBuilds: number;
   /** Set where the tool threw its whole cache away, or found none. */
   dropped?: { reason: "missing" | "version" | "build-dependencies" | "unreadable"; triggers: Difference[] };
+  /** What drops the whole cache when it changes. `packages` are folders. */
+  buildDependencies?: { files: string[]; packages: string[] };
+  /** Set where a cache was on disk: the observed build that wrote it last, or null if it was no observed one. */
+  writer?: CacheWriter | null;
+}
+
+export type CacheWriter = Pick<BundlerNotes, "mode" | "compiler" | "startedAt">;
+
+/** The notes of a command that ended before it had a compiler. */
+export interface FailedStart {
+  tool: BundlerNotes["tool"];
+  mode?: string;
+  startedAt: string;
+  durationMs: number;
+  failure: Diagnostic;
 }
 
 export interface ModuleNotes {
@@ -62,7 +85,12 @@ export interface ModuleNotes {
 /** What the tool found to differ from its cache. */
 export type Difference =
   | { kind: "file" | "folder"; path: string; by: "content" | "timestamp" }
-  | { kind: "appeared" | "package"; path: string }
+  | { kind: "appeared"; path: string }
+  | { kind: "package"; path: string; /** Its version. */ before?: string }
+  /** The set of defined names. */
+  | { kind: "define-names" }
+  /** Another value that a plugin made modules depend on. */
+  | { kind: "value"; name: string }
   | { kind: "define"; name: string; before?: string; after?: string }
   | { kind: "not-cached" | "uncacheable" | "failed-before" | "forced" };
 

@@ -1,0 +1,58 @@
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import type { CacheWriter } from "../bundler/notes.ts";
+
+// Taken now: what traces the build's reads must not see ours.
+const { existsSync, mkdirSync, readFileSync, writeFileSync } = fs;
+const INDEXES = ["index.pack", "index.pack.gz", "index.pack.br", "index.pack.zst"];
+const MOST_ENTRIES = 8;
+
+interface Entry {
+  /** Of the cache's index, which every write replaces. */
+  hash: string;
+  writer: CacheWriter;
+}
+
+const hashOf = (content: string | Buffer): string => createHash("sha1").update(content).digest("hex").slice(0, 16);
+
+/**
+ * Which observed build wrote a cache, so that a write by any other shows. It cannot be part of a record: a watcher
+ * writes its cache long after its last build.
+ */
+export class Ledger {
+  readonly #location: string;
+  readonly #file: string;
+
+  constructor(root: string, location: string) {
+    this.#location = location;
+    this.#file = path.join(root, ".culprit/observed", `cache-${hashOf(path.relative(root, location))}.json`);
+  }
+
+  /** Undefined where there is no cache, and null where no observed build wrote it. */
+  writer(): CacheWriter | null | undefined {
+    const hash = this.#indexHash();
+    return hash === undefined ? undefined : (this.#entries().find((entry) => entry.hash === hash)?.writer ?? null);
+  }
+
+  sign(writer: CacheWriter): void {
+    const hash = this.#indexHash();
+    if (hash === undefined) return;
+    const others = this.#entries().filter((entry) => entry.hash !== hash);
+    mkdirSync(path.dirname(this.#file), { recursive: true });
+    writeFileSync(this.#file, JSON.stringify([{ hash, writer }, ...others].slice(0, MOST_ENTRIES)));
+  }
+
+  #indexHash(): string | undefined {
+    const indexes = INDEXES.map((name) => path.join(this.#location, name)).filter((file) => existsSync(file));
+    return indexes.length === 0 ? undefined : hashOf(Buffer.concat(indexes.map((file) => readFileSync(file))));
+  }
+
+  #entries(): Entry[] {
+    try {
+      return JSON.parse(readFileSync(this.#file, "utf8")) as Entry[];
+    } catch {
+      return [];
+    }
+  }
+}
