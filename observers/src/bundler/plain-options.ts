@@ -5,7 +5,8 @@ const DEEPEST = 12;
 /** A plugin may hold a whole library, such as `sass` or `typescript`. */
 const MOST_KEYS_OF_LIBRARY = 20;
 /** What a plugin keeps of a build is no option. */
-const LIVE_OBJECTS = /^(Compiler|MultiCompiler|Compilation|Server|Socket|WriteStream|ReadStream|Promise|Weak\w+|process)$/;
+const LIVE_OBJECTS =
+  /^(Compiler|MultiCompiler|Compilation|Server|Socket|WriteStream|ReadStream|Promise|Weak\w+|process)$/;
 
 /** Options as plain data. A plugin is `{ [class name]: its fields }`, and a function a hash of its source. No getter is run. */
 export function plainOptions(options: unknown): Json {

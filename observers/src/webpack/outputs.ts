@@ -52,7 +52,10 @@ function contentHash(source: { buffer?(): Buffer; source(): string | Buffer }): 
 
 /** Those of child compilations too. */
 export function noteProblems(compilation: Compilation, kind: "errors" | "warnings"): Diagnostic[] {
-  return [...compilation[kind].map(diagnosticOf), ...compilation.children.flatMap((child) => noteProblems(child, kind))];
+  return [
+    ...compilation[kind].map(diagnosticOf),
+    ...compilation.children.flatMap((child) => noteProblems(child, kind)),
+  ];
 }
 
 export function diagnosticOf(problem: Problem | string): Diagnostic {

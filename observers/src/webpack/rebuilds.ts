@@ -17,7 +17,9 @@ export function rebuildJudge(compilation: Compilation): (module: Module) => Diff
       const after = compilation.valueCacheVersions.get(key);
       if (stillHolds(before, after)) return [];
       if (key === DEFINED_NAMES) return [{ kind: "define-names" }];
-      return [key.startsWith(DEFINE) ? { kind: "define", name: key.slice(DEFINE.length) } : { kind: "value", name: key }];
+      return [
+        key.startsWith(DEFINE) ? { kind: "define", name: key.slice(DEFINE.length) } : { kind: "value", name: key },
+      ];
     });
     return buildInfo.snapshot ? judgeSnapshot(buildInfo.snapshot).then((files) => [...values, ...files]) : values;
   };

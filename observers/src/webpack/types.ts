@@ -11,7 +11,8 @@ export interface AsyncHook<Args extends unknown[] = []> extends Hook<Args> {
 export interface Options {
   mode?: string;
   name?: string;
-  cache?: false | { type: "memory" | "filesystem"; cacheLocation?: string; buildDependencies?: Record<string, string[]> };
+  cache?:
+    false | { type: "memory" | "filesystem"; cacheLocation?: string; buildDependencies?: Record<string, string[]> };
 }
 
 export interface Compiler {
@@ -60,7 +61,11 @@ export interface Compilation {
   buildDependencies: Iterable<string>;
   errors: Problem[];
   warnings: Problem[];
-  getAssets(): { name: string; source: { size(): number; buffer?(): Buffer; source(): string | Buffer }; info: { hotModuleReplacement?: boolean } }[];
+  getAssets(): {
+    name: string;
+    source: { size(): number; buffer?(): Buffer; source(): string | Buffer };
+    info: { hotModuleReplacement?: boolean };
+  }[];
 }
 
 export type CachedValue = string | Set<string> | undefined;
@@ -102,9 +107,7 @@ export interface Module {
 }
 
 export type SnapshotField =
-  | `${"file" | "context"}${"Timestamps" | "Hashes" | "Tshs"}`
-  | "missingExistence"
-  | "managedItemInfo";
+  `${"file" | "context"}${"Timestamps" | "Hashes" | "Tshs"}` | "missingExistence" | "managedItemInfo";
 
 export type Snapshot = Partial<Record<SnapshotField, Map<string, unknown>>> & {
   [Field in SnapshotField as `set${Capitalize<Field>}`]: (entries: Map<string, unknown>) => void;
