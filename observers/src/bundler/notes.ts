@@ -108,7 +108,11 @@ export type TracedRead = {
   reader: string;
   /** Ids of the modules that were being compiled. Empty for a read outside any, such as the config's. */
   modules: string[];
+  /** The file of the loader that was running. */
+  loader?: string;
+  /** The loader reads it once for all its modules, so `modules` is empty. */
+  shared?: true;
 } & (
-  | { kind: "file"; path: string; /** Key paths, where only those were looked at. */ keys?: string[][] }
+  | { kind: "file"; path: string; /** Key paths that were looked at. The empty one says that the reader's looks at keys are seen. */ keys?: string[][] }
   | { kind: "env"; name: string; value: string | null }
 );
