@@ -52,5 +52,8 @@ function swapped(value: unknown, swaps: Map<unknown, object>): unknown {
   if (!isPlain) return value;
   const copy = Array.isArray(value) ? [] : {};
   swaps.set(value, copy);
-  return Object.assign(copy, Object.fromEntries(Object.entries(value).map(([key, item]) => [key, swapped(item, swaps)])));
+  return Object.assign(
+    copy,
+    Object.fromEntries(Object.entries(value).map(([key, item]) => [key, swapped(item, swaps)])),
+  );
 }

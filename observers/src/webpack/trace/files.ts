@@ -47,7 +47,11 @@ export function traceFiles(note: (sighting: Sighting) => boolean | undefined): F
   }
   wrap(JSON, "parse", (call, args) => {
     const value = call(args);
-    if (lastJson && args[1] === undefined && (Buffer.isBuffer(args[0]) ? args[0].toString() : args[0]) === lastJson.text)
+    if (
+      lastJson &&
+      args[1] === undefined &&
+      (Buffer.isBuffer(args[0]) ? args[0].toString() : args[0]) === lastJson.text
+    )
       watch(lastJson.file, value);
     return value;
   });
@@ -58,6 +62,7 @@ export function traceFiles(note: (sighting: Sighting) => boolean | undefined): F
 function projectFile(given: unknown): string | undefined {
   const isFileUrl = given instanceof URL && given.protocol === "file:" && given.host === "" && !/%2f/i.test(given.href);
   const file = isFileUrl ? fileURLToPath(given) : given;
-  if (typeof file !== "string" || isInstalledFile(file) || /^\/(proc|sys|dev|etc|usr\/bin)\//.test(file)) return undefined;
+  if (typeof file !== "string" || isInstalledFile(file) || /^\/(proc|sys|dev|etc|usr\/bin)\//.test(file))
+    return undefined;
   return path.resolve(file);
 }

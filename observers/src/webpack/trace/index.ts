@@ -14,7 +14,9 @@ interface Hook<Args extends unknown[]> {
 interface TracedCompiler {
   hooks: { compilation: Hook<[compilation: unknown]> };
   webpack: {
-    NormalModule: { getCompilationHooks(compilation: unknown): { loader: Hook<[LoaderContext, { identifier(): string }]> } };
+    NormalModule: {
+      getCompilationHooks(compilation: unknown): { loader: Hook<[LoaderContext, { identifier(): string }]> };
+    };
   };
 }
 

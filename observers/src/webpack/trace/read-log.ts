@@ -7,7 +7,9 @@ export interface LoaderContext {
   loaderIndex?: number;
 }
 
-export type Sighting = ({ kind: "file"; path: string; key?: string[] } | { kind: "env"; name: string; value: string | null }) & {
+export type Sighting = (
+  { kind: "file"; path: string; key?: string[] } | { kind: "env"; name: string; value: string | null }
+) & {
   /** Libraries look such a thing up once, and remember it for the modules that follow. */
   isSetting: boolean;
   counts?: (reader: string) => boolean;
