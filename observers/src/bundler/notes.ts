@@ -31,6 +31,10 @@ export interface BundlerNotes {
   warnings: Diagnostic[];
   /** What the config, loaders and plugins were seen to read, declared to the tool or not. */
   traced: TracedRead[];
+  /** All variables, since a loader that did not run reads none. Only those that were once read may be kept. */
+  environment?: Record<string, string>;
+  /** Files that require or declare one another, in order, up to a file that may so be a build dependency. */
+  chains?: string[][];
 }
 
 export interface CacheNotes {

@@ -1,11 +1,13 @@
 // Notes what the config, loaders and plugins read behind the bundler's back. It serves webpack and Rspack.
 import Module from "node:module";
-import type { TracedRead } from "../../bundler/notes.ts";
+import type { BundlerNotes } from "../../bundler/notes.ts";
 import type { Link, Probe } from "../../preload/probe.ts";
 import { isBundlerCode } from "./caller.ts";
+import { requireChains } from "./chains.ts";
 import { traceEnv } from "./env.ts";
 import { traceFiles } from "./files.ts";
-import { type LoaderContext, ReadLog, type Sighting } from "./read-log.ts";
+import { type LoaderContext, ReadLog, runningLoader, type Sighting } from "./read-log.ts";
+import { wrap } from "./wrap.ts";
 
 interface Hook<Args extends unknown[]> {
   tap(name: string, listener: (...args: Args) => void): void;
@@ -15,7 +17,9 @@ interface TracedCompiler {
   hooks: { compilation: Hook<[compilation: unknown]> };
   webpack: {
     NormalModule: {
-      getCompilationHooks(compilation: unknown): { loader: Hook<[LoaderContext, { identifier(): string }]> };
+      getCompilationHooks(compilation: unknown): {
+        loader: Hook<[LoaderContext, { identifier(): string; loaders?: { loader: string }[] }]>;
+      };
     };
   };
 }
@@ -25,6 +29,9 @@ interface Loadable {
   load: (this: Loadable, file: string) => void;
 }
 
+type TraceNotes = Pick<BundlerNotes, "traced" | "environment" | "chains">;
+
+const realEnv = process.env;
 let log: ReadLog | undefined;
 
 /** Starts with the bundler's command or the first of its files: before a config is read, and never in npm's process. */
@@ -58,16 +65,31 @@ function startTracing(link: Link): ReadLog {
   return started;
 }
 
-/** Ties reads to the modules of this compiler and its children. Gives what fills `BundlerNotes.traced`. */
-export function traceCompiler(compiler: unknown, link: Link): () => TracedRead[] {
+/** Ties reads to the modules of this compiler and its children. Gives what fills its part of a build's notes. */
+export function traceCompiler(compiler: unknown, link: Link): () => TraceNotes {
   const reads = log ?? startTracing(link);
   const { hooks, webpack } = compiler as TracedCompiler;
+  const loaders = new Set<string>();
+  const declared = new Map<string, string[]>();
+  // Taken before any loader runs: what one sets for itself would differ between warm and cold builds.
+  const environment = { ...realEnv } as Record<string, string>;
+  const enter = (context: LoaderContext, id: string): void => {
+    reads.enter(id, context);
+    wrap(context, "addBuildDependency", (call, args) => {
+      const chain = [runningLoader(context) ?? "", String(args[0])];
+      declared.set(chain.join(), chain);
+      return call(args);
+    });
+  };
   hooks.compilation.tap("Culprit", (compilation) =>
     link.guard(() =>
       webpack.NormalModule.getCompilationHooks(compilation).loader.tap("Culprit", (context, module) =>
-        link.guard(() => reads.enter(module.identifier(), context)),
+        link.guard(() => {
+          for (const { loader } of module.loaders ?? []) loaders.add(loader);
+          enter(context, module.identifier());
+        }),
       ),
     ),
   );
-  return () => reads.reads();
+  return () => ({ traced: reads.reads(), environment, chains: [...requireChains(loaders), ...declared.values()] });
 }

@@ -7,6 +7,10 @@ export interface LoaderContext {
   loaderIndex?: number;
 }
 
+export function runningLoader({ loaders, loaderIndex = -1 }: LoaderContext): string | undefined {
+  return loaders?.[loaderIndex]?.path;
+}
+
 export type Sighting = (
   { kind: "file"; path: string; key?: string[] } | { kind: "env"; name: string; value: string | null }
 ) & {
@@ -42,7 +46,7 @@ export class ReadLog {
   /** Says whether the read was somebody's other than the bundler's. */
   note(sighting: Sighting): boolean {
     const { module, context } = this.#compiling.getStore() ?? {};
-    const loader = context?.loaders?.[context.loaderIndex ?? -1]?.path;
+    const loader = context && runningLoader(context);
     const what = sighting.kind === "env" ? `$${sighting.name}` : [sighting.path, ...(sighting.key ?? [])].join("\0");
     const place = `${what}\n${loader}\n${this.loading.at(-1)}`;
     const looks = this.#looks.get(place) ?? { count: 0 };

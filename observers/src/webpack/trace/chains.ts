@@ -1,0 +1,26 @@
+import Module from "node:module";
+import { isInstalledFile } from "./caller.ts";
+
+/**
+ * Each way by which the project's code or a loader has come to `require` one of the project's JSON files: the files
+ * in order, with that one last. webpack finds its build dependencies by the same links.
+ */
+export function requireChains(loaders: ReadonlySet<string>): string[][] {
+  const loaded = Object.values((Module as unknown as { _cache: Record<string, NodeJS.Module> })._cache);
+  const own = loaded.filter(({ filename }) => filename && !isInstalledFile(filename));
+  const data = new Set(own.filter(({ filename }) => filename.endsWith(".json")));
+  if (data.size === 0) return [];
+  const required = new Set(own.flatMap(({ children }) => children));
+  const starts = loaded.filter(
+    (module) => loaders.has(module.filename) || (own.includes(module) && !required.has(module)),
+  );
+  const ways = new Map(starts.map((module) => [module, [module.filename]]));
+  const chains: string[][] = [];
+  for (const [module, way] of ways) {
+    for (const child of module.children) {
+      if (data.has(child)) chains.push([...way, child.filename]);
+      else if (!ways.has(child)) ways.set(child, [...way, child.filename]);
+    }
+  }
+  return chains;
+}
