@@ -117,6 +117,10 @@ export type TracedRead = {
   /** The loader reads it once for all its modules, so `modules` is empty. */
   shared?: true;
 } & (
-  | { kind: "file"; path: string; /** Key paths that were looked at. The empty one says that the reader's looks at keys are seen. */ keys?: string[][] }
+  | {
+      kind: "file";
+      path: string;
+      /** Key paths that were looked at. The empty one says that the reader's looks at keys are seen. */ keys?: string[][];
+    }
   | { kind: "env"; name: string; value: string | null }
 );
