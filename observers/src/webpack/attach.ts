@@ -143,7 +143,7 @@ class CompilerWatch {
   }
 }
 
-function loadedFiles(context: string): string[] {
+export function loadedFiles(context: string): string[] {
   return Object.keys(Module.createRequire(path.join(context, "index.js")).cache).filter(
     (file) => !file.includes("node_modules"),
   );

@@ -14,6 +14,15 @@ const MINIFYING = 400;
 
 export type Findings = Pick<BundlerNotes, "modules" | "outputs" | "errors" | "warnings" | "defines" | "missing">;
 
+export function followPhases(clock: PhaseClock, { hooks }: Compilation): void {
+  const enter = (name: string) => (): void => clock.enter(name);
+  clock.enter("compile");
+  hooks.finishModules.tap(LAST, enter("link"));
+  hooks.processAssets.tap(FIRST, enter("plugins"));
+  hooks.processAssets.tap({ name: NAME, stage: MINIFYING - 1 }, enter("minify"));
+  hooks.processAssets.tap({ name: NAME, stage: MINIFYING + 1 }, enter("plugins"));
+}
+
 /** Follows one build, through its main compilation and all children. */
 export class BuildWatch {
   readonly clock = new PhaseClock();
@@ -29,13 +38,8 @@ export class BuildWatch {
     this.clock.enter("start");
   }
 
-  followPhases({ hooks }: Compilation): void {
-    const enter = (name: string) => (): void => this.clock.enter(name);
-    this.clock.enter("compile");
-    hooks.finishModules.tap(LAST, enter("link"));
-    hooks.processAssets.tap(FIRST, enter("plugins"));
-    hooks.processAssets.tap({ name: NAME, stage: MINIFYING - 1 }, enter("minify"));
-    hooks.processAssets.tap({ name: NAME, stage: MINIFYING + 1 }, enter("plugins"));
+  followPhases(compilation: Compilation): void {
+    followPhases(this.clock, compilation);
   }
 
   followModules(compilation: Compilation): void {

@@ -14,6 +14,7 @@ interface Entry {
   writer: CacheWriter;
 }
 
+const packIndexesIn = (location: string): string[] => INDEXES.map((name) => path.join(location, name));
 const hashOf = (content: string | Buffer): string => createHash("sha1").update(content).digest("hex").slice(0, 16);
 
 /**
@@ -21,11 +22,11 @@ const hashOf = (content: string | Buffer): string => createHash("sha1").update(c
  * writes its cache long after its last build.
  */
 export class Ledger {
-  readonly #location: string;
+  readonly #indexes: () => string[];
   readonly #file: string;
 
-  constructor(root: string, location: string) {
-    this.#location = location;
+  constructor(root: string, location: string, indexesIn = packIndexesIn) {
+    this.#indexes = () => indexesIn(location);
     this.#file = path.join(root, ".culprit/observed", `cache-${hashOf(path.relative(root, location))}.json`);
   }
 
@@ -44,7 +45,7 @@ export class Ledger {
   }
 
   #indexHash(): string | undefined {
-    const indexes = INDEXES.map((name) => path.join(this.#location, name)).filter((file) => existsSync(file));
+    const indexes = this.#indexes().filter((file) => existsSync(file));
     return indexes.length === 0 ? undefined : hashOf(Buffer.concat(indexes.map((file) => readFileSync(file))));
   }
 

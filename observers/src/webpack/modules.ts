@@ -10,7 +10,7 @@ export const shortHash = (content: string | Buffer): string =>
   createHash("sha1").update(content).digest("hex").slice(0, 16);
 
 /** Undefined for a module that webpack or a plugin makes up, such as an external or extracted CSS. */
-export function fileOf({ resource, resolveDependencies, options }: Module): string | undefined {
+export function fileOf({ resource, resolveDependencies, options }: Partial<Module>): string | undefined {
   const source = resolveDependencies ? [options?.resource].flat()[0] : resource;
   if (!source) return undefined;
   if (source.startsWith("data:")) return `data:${shortHash(source)}`;

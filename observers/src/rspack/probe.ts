@@ -1,0 +1,29 @@
+import type { Link, Probe } from "../preload/probe.ts";
+import { attach } from "./attach.ts";
+import { isCommandLine, watchStart } from "./command-line.ts";
+import { whenRspackHasLoaded } from "./find.ts";
+import type { Rspack } from "./types.ts";
+
+const BINDING = /[\\/]@rspack[\\/]binding[\\/]binding\.js$/;
+
+export const rspackProbe: Probe = {
+  loaded(file, _exports, link) {
+    if (BINDING.test(file)) whenRspackHasLoaded((rspack) => link.guard(() => adopt(rspack as Rspack, link)));
+  },
+};
+
+function adopt({ rspackVersion, RspackOptionsApply }: Rspack, link: Link): void {
+  if (!rspackVersion.startsWith("2.") || !RspackOptionsApply)
+    return link.remark(`Rspack ${rspackVersion} cannot be observed: Culprit needs Rspack 2. The build ran as usual.`);
+  const started = isCommandLine() ? watchStart(link) : undefined;
+  if (started) link.leave();
+  // It runs after the defaults are set and before the cache is opened. We are in no option, so the cache holds.
+  const { prototype } = RspackOptionsApply;
+  const apply = prototype.process;
+  prototype.process = function (options, compiler) {
+    link.leave();
+    started?.();
+    link.guard(() => attach(compiler, link));
+    return apply.call(this, options, compiler);
+  };
+}
