@@ -25,6 +25,7 @@ const programs = {
   server: "language-server/src/server.ts",
   "build-child": "language-server/src/builds/child.ts",
   engine: "engine/src/index.ts",
+  recorder: "observers/src/plugin/recorder.ts",
   worker: "engine/src/plugins/worker/main.ts",
   "worker-hooks": "engine/src/plugins/worker/hooks.ts",
 };
@@ -42,8 +43,8 @@ await Promise.all([
   }),
   build({
     ...forNode,
-    entryPoints: { preload: "observers/src/preload/main.ts" },
-    // NODE_OPTIONS=--require takes CommonJS.
+    entryPoints: { preload: "observers/src/preload/main.ts", webpack: "observers/src/plugin/main.ts" },
+    // NODE_OPTIONS=--require takes CommonJS, and so does any config.
     format: "cjs",
     outExtension: { ".js": ".cjs" },
   }),
@@ -74,6 +75,8 @@ await Promise.all([
     },
   }),
 ]);
+
+fs.copyFileSync(path.join(root, "observers/src/plugin/webpack.d.cts"), path.join(dist, "types/webpack.d.cts"));
 
 // Culprit's own code is an input of every build, and a checkout changes it without a new version.
 const engineSource = path.join(root, "engine/src");

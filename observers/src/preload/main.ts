@@ -1,5 +1,6 @@
 import Module from "node:module";
 import type { Briefing } from "../messages.ts";
+import { offerToPlugin } from "../plugin/attacher.ts";
 import { linkTo } from "./link.ts";
 import { PROBES } from "./probes.ts";
 
@@ -11,6 +12,7 @@ interface Loadable {
 /** Called by `entry.ts`, which NODE_OPTIONS names. */
 export function start(briefing: Briefing): void {
   const link = linkTo(briefing);
+  offerToPlugin(link);
   const prototype = Module.prototype as unknown as Loadable;
   const { load } = prototype;
   prototype.load = function (file) {

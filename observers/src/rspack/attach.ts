@@ -2,7 +2,7 @@ import type { Json } from "@culprit/engine/model";
 import type { BundlerNotes, CacheNotes } from "../bundler/notes.ts";
 import { plainOptions } from "../bundler/plain-options.ts";
 import type { Link } from "../preload/probe.ts";
-import { loadedFiles } from "../webpack/attach.ts";
+import { ATTACHED, loadedFiles } from "../webpack/attach.ts";
 import { type Findings, FIRST, LAST, NAME } from "../webpack/build.ts";
 import { diagnosticOf } from "../webpack/outputs.ts";
 import { traceCompiler } from "../webpack/trace/index.ts";
@@ -10,13 +10,22 @@ import { BuildWatch } from "./build.ts";
 import { configOfCommandLine } from "./command-line.ts";
 import { definesOf } from "./defines.ts";
 import { buildDependenciesOf, CacheWatch } from "./persistent-cache.ts";
-import type { Compiler, Stats } from "./types.ts";
+import type { Compiler, Rspack, Stats } from "./types.ts";
 
 /** Compilers that are not closed. One with no name goes by its place among them. */
 const unnamed = new Set<CompilerWatch>();
 
+export function isSupported({ rspackVersion: version }: Rspack, link: Link): boolean {
+  if (version.startsWith("2.")) return true;
+  link.remark(`Rspack ${version} cannot be observed: Culprit needs Rspack 2. The build ran as usual.`);
+  return false;
+}
+
 /** Takes notes of each build of a compiler. It must be called before Rspack applies its options. */
 export function attach(compiler: Compiler, link: Link): void {
+  if (ATTACHED in compiler) return;
+  Object.defineProperty(compiler, ATTACHED, { value: true });
+  if (!isSupported(compiler.rspack, link)) return;
   new CompilerWatch(compiler, link).listen();
 }
 

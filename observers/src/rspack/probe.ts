@@ -1,5 +1,5 @@
 import type { Link, Probe } from "../preload/probe.ts";
-import { attach } from "./attach.ts";
+import { attach, isSupported } from "./attach.ts";
 import { isCommandLine, watchStart } from "./command-line.ts";
 import { whenRspackHasLoaded } from "./find.ts";
 import type { Rspack } from "./types.ts";
@@ -12,9 +12,9 @@ export const rspackProbe: Probe = {
   },
 };
 
-function adopt({ rspackVersion, RspackOptionsApply }: Rspack, link: Link): void {
-  if (!rspackVersion.startsWith("2.") || !RspackOptionsApply)
-    return link.remark(`Rspack ${rspackVersion} cannot be observed: Culprit needs Rspack 2. The build ran as usual.`);
+function adopt(rspack: Rspack, link: Link): void {
+  const { RspackOptionsApply } = rspack;
+  if (!isSupported(rspack, link) || !RspackOptionsApply) return;
   const started = isCommandLine() ? watchStart(link) : undefined;
   if (started) link.leave();
   // It runs after the defaults are set and before the cache is opened. We are in no option, so the cache holds.

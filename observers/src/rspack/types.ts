@@ -21,7 +21,7 @@ export interface Compiler {
   close: (callback: (error?: unknown) => void) => void;
   __internal__builtinPlugins?: { name: string; options: unknown }[];
   hooks: {
-    initialize: Hook;
+    afterEnvironment: Hook;
     beforeRun: Hook;
     watchRun: Hook;
     thisCompilation: Hook<[Compilation]>;

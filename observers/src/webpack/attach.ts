@@ -11,7 +11,7 @@ import { PackWatch } from "./pack.ts";
 import type { Compilation, Compiler } from "./types.ts";
 
 /** On the compiler, since the preload and the plugin are two copies of this code. */
-const ATTACHED = Symbol.for("culprit.attached");
+export const ATTACHED = Symbol.for("culprit.attached");
 
 /** Compilers that are not closed. One with no name goes by its place among them. */
 const unnamed = new Set<CompilerWatch>();

@@ -44,6 +44,8 @@ export const tracingProbe: Probe = {
   },
 };
 
+export const ensureTracing = (link: Link): ReadLog => log ?? startTracing(link);
+
 function startTracing(link: Link): ReadLog {
   const started = (log = new ReadLog());
   const note = (sighting: Sighting): boolean | undefined => link.guard(() => started.note(sighting));
@@ -67,7 +69,7 @@ function startTracing(link: Link): ReadLog {
 
 /** Ties reads to the modules of this compiler and its children. Gives what fills its part of a build's notes. */
 export function traceCompiler(compiler: unknown, link: Link): () => TraceNotes {
-  const reads = log ?? startTracing(link);
+  const reads = ensureTracing(link);
   const { hooks, webpack } = compiler as TracedCompiler;
   const loaders = new Set<string>();
   const declared = new Map<string, string[]>();
