@@ -7,6 +7,7 @@ export {
   STATE_FOLDER,
   writeAtomically,
 } from "./files.ts";
+export { diagnosticAtOffset } from "./diagnostics.ts";
 export { gitState } from "./git.ts";
 export { digest } from "./hash.ts";
 export { distFile } from "./installation.ts";

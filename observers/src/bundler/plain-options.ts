@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Json } from "@culprit/engine/model";
+import { fieldOf } from "../webpack/trace/keys.ts";
 
 const DEEPEST = 12;
 /** A plugin may hold a whole library, such as `sass` or `typescript`. */
@@ -26,9 +27,7 @@ function plain(value: unknown, within: object[]): Json | undefined {
   const inner = [...within, value];
   if (Array.isArray(value) || value instanceof Set) return Array.from(value, (item) => plain(item, inner) ?? null);
   const entries: [unknown, unknown][] =
-    value instanceof Map
-      ? [...value]
-      : Object.keys(value).map((key) => [key, Object.getOwnPropertyDescriptor(value, key)?.value]);
+    value instanceof Map ? [...value] : Object.keys(value).map((key) => [key, fieldOf(value, key)]);
   if (entries.filter(([, item]) => typeof item === "function").length > MOST_KEYS_OF_LIBRARY) return "[library]";
   const fields = Object.fromEntries(
     entries.flatMap(([key, item]) => {

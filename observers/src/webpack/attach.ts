@@ -8,6 +8,7 @@ import { BuildWatch, type Findings, FIRST, LAST, NAME } from "./build.ts";
 import { configFilesOf } from "./command-line.ts";
 import { diagnosticOf } from "./outputs.ts";
 import { PackWatch } from "./pack.ts";
+import { traceCompiler } from "./trace/index.ts";
 import type { Compilation, Compiler } from "./types.ts";
 
 /** On the compiler, since the preload and the plugin are two copies of this code. */
@@ -34,6 +35,7 @@ class CompilerWatch {
   readonly #compiler: Compiler;
   readonly #link: Link;
   readonly #pack: PackWatch;
+  readonly #traced: ReturnType<typeof traceCompiler>;
   #name: string | undefined;
   #options: Json = null;
   #earlierBuilds = 0;
@@ -44,6 +46,7 @@ class CompilerWatch {
     this.#compiler = compiler;
     this.#link = link;
     this.#pack = new PackWatch(compiler, link);
+    this.#traced = traceCompiler(compiler, link);
   }
 
   listen(): void {
@@ -135,7 +138,7 @@ class CompilerWatch {
         cache: { type, location, earlierBuilds: this.#earlierBuilds++, ...found },
         outputFolder: outputPath,
         ...findings,
-        traced: [],
+        ...this.#traced(),
       },
     };
     if (type === "filesystem" && !watchMode) waiting.add(this);

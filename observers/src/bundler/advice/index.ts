@@ -1,0 +1,110 @@
+import { type Cause, startsWithPath, subjectId } from "@culprit/engine/model";
+import { digest } from "@culprit/engine/system";
+import type { Account, Past } from "../../observer.ts";
+import type { BundlerNotes } from "../notes.ts";
+import { checkInputs } from "../stale/index.ts";
+import { type Input, Inputs } from "../stale/inputs.ts";
+import type { Entry } from "../stale/ledger.ts";
+import { compareContent, keepRulesInPlace, moveCacheOut, nameEachCache, turnCacheOn } from "./cache-fixes.ts";
+import { type Advice, ConfigText } from "./config-text.ts";
+import { adviseOnManifest } from "./manifest.ts";
+import { adviseOnStale } from "./stale-fixes.ts";
+
+interface AdviceState {
+  ledger: Entry[];
+  /** Where the cache and the output were. */
+  cache: string | undefined;
+  output: string;
+  /** For each module's file and loaders, a hash of its id. */
+  ids: Record<string, string>;
+}
+
+/** Adds to an explained build what the tool does not know: unchecked reads, stale inputs, and how to mend things. */
+export function withAdvice<State extends object>(
+  account: Account<State>,
+  notes: BundlerNotes,
+  past: Past,
+): Account<State> {
+  const before = past.recall<{ advice?: AdviceState }>(account)?.state.advice;
+  const inputs = new Inputs(past.root, notes);
+  const config = new ConfigText(inputs);
+  const { writer, location } = notes.cache;
+  const isOthers = !!writer && (writer.mode !== notes.mode || writer.compiler !== notes.compiler);
+  const isUnobserved = account.causes.some((cause) => cause.kind === "cache" && cause.name === "unobserved");
+  const found = checkInputs(inputs, before?.ledger ?? [], !isUnobserved && !isOthers);
+  const advice: AdviceState = {
+    ledger: found.ledger,
+    cache: location && inputs.pathOf(location),
+    output: inputs.pathOf(notes.outputFolder),
+    ids: Object.fromEntries(notes.modules.map((module) => [kindOf(module), digest(module.id)])),
+  };
+
+  const situation: Situation = {
+    inputs,
+    config,
+    ...found,
+    hadCache: before?.cache !== undefined && before.cache === advice.cache,
+    isShared:
+      isOthers || (before?.cache !== undefined && before.cache === advice.cache && before.output !== advice.output),
+    renamed: new Set(
+      notes.modules
+        .filter((module) => module.rebuilt && (before?.ids[kindOf(module)] ?? digest(module.id)) !== digest(module.id))
+        .map(({ file }) => inputs.pathOf(file)),
+    ),
+  };
+  const said = new Set<string | undefined>();
+  /** Several keys of one file, or options of one target, have one remedy. */
+  const once = (given: Advice): Advice => (said.size < said.add(given.fix).size ? given : {});
+  return {
+    ...account,
+    causes: account.causes.map((cause) => ({ ...cause, ...once(adviseOn(cause, situation)) })),
+    stale: found.stale.map((stale) => ({ ...stale.cause, ...adviseOnStale(stale, inputs, config) })),
+    // What a loader reads is not unread, though it rebuilt nothing.
+    ignored: account.ignored.filter(
+      (change) => !found.stale.some(({ cause }) => subjectId(cause) === subjectId(change)),
+    ),
+    graph: { ...account.graph, requests: [...account.graph.requests, ...found.requests] },
+    snapshot: {
+      ...account.snapshot,
+      files: { ...found.snapshot.files, ...account.snapshot.files },
+      env: { ...found.snapshot.env, ...account.snapshot.env },
+    },
+    state: { ...account.state, advice },
+  };
+}
+
+function kindOf({ file, loaders }: BundlerNotes["modules"][number]): string {
+  return digest([file, ...loaders.map((loader) => loader.file)].join());
+}
+
+interface Situation {
+  inputs: Inputs;
+  config: ConfigText;
+  ledger: Entry[];
+  configReads: Input[];
+  /** The last build kept its cache in the same place. */
+  hadCache: boolean;
+  /** The cache was last used for another target. */
+  isShared: boolean;
+  /** Files whose modules have the same loaders as before, and another id. */
+  renamed: Set<string>;
+}
+
+function adviseOn(
+  cause: Cause,
+  { inputs, config, ledger, configReads, hadCache, isShared, renamed }: Situation,
+): Advice {
+  const { type, dropped, earlierBuilds } = inputs.notes.cache;
+  const isPersistent = type === "filesystem";
+  if (cause.kind === "cache" && !isPersistent) return earlierBuilds === 0 ? turnCacheOn(ledger, inputs, config) : {};
+  if (cause.modules.length === 0) return {};
+  if (cause.kind === "cache" && dropped?.reason === "missing") return hadCache ? moveCacheOut(inputs, config) : {};
+  if (isShared && isPersistent && ["option", "env", "cache"].includes(cause.kind)) return nameEachCache(inputs, config);
+  if (cause.verdict === "needed") return {};
+  if (cause.byTimestamp) return compareContent(inputs, config);
+  if (dropped)
+    return dropped.reason === "build-dependencies" ? adviseOnManifest(cause, configReads, inputs, config) : {};
+  const isOfRules =
+    cause.kind === "env" || (cause.kind === "option" && startsWithPath(cause.path, ["module", "rules"]));
+  return isOfRules && cause.modules.every((file) => renamed.has(file)) ? keepRulesInPlace(inputs, config) : {};
+}
