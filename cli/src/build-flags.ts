@@ -28,6 +28,11 @@ export function addBuildFlags(command: Command, defaultMode: Mode): Command {
     .option("--set <option.path=value>", "set an option for this run; may be repeated", collect);
 }
 
+/** The flags of `addBuildFlags` that the user typed. */
+export function givenBuildFlags(command: Command): string[] {
+  return Object.keys(command.opts()).filter((name) => command.getOptionValueSource(name) === "cli");
+}
+
 function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }

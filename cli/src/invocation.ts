@@ -38,7 +38,7 @@ export class Invocation {
   /** Aborts on Ctrl-C. A second one ends the process at once, as no listener is left. */
   cancellation(): AbortSignal {
     const controller = new AbortController();
-    for (const signal of ["SIGINT", "SIGTERM"] as const) {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
       process.once(signal, () => {
         this.cancelledWith = 128 + constants.signals[signal];
         controller.abort();

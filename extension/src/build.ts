@@ -12,11 +12,16 @@ import { buildParams, settingsOf } from "./settings.ts";
 import type { StatusBar } from "./status-bar.ts";
 import { inert } from "./text.ts";
 
-export async function build(server: Server, statusBar: StatusBar, project: ProjectState): Promise<BuildOutcome> {
+export async function build(
+  server: Server,
+  statusBar: StatusBar,
+  project: ProjectState,
+  builder: string,
+): Promise<BuildOutcome> {
   await saveEdits(project);
   const result = await statusBar.whileBuilding(() =>
     withProgress(server, project, ["Building", "The build of"], (token) =>
-      server.request("culprit/build", buildParams(project.uri), token),
+      server.request("culprit/build", { ...buildParams(project.uri), builder }, token),
     ),
   );
   if (result.outcome === "recorded" && result.build.status === "failed") {
@@ -25,18 +30,22 @@ export async function build(server: Server, statusBar: StatusBar, project: Proje
   return result;
 }
 
-export async function verify(server: Server, project: ProjectState): Promise<JobOutcome<VerifySummary>> {
+export async function verify(
+  server: Server,
+  project: ProjectState,
+  builder: string,
+): Promise<JobOutcome<VerifySummary>> {
   await saveEdits(project);
   const end = await withProgress(server, project, ["Verifying", "The check of"], (token) =>
-    server.request("culprit/verify", buildParams(project.uri), token),
+    server.request("culprit/verify", { ...buildParams(project.uri), builder }, token),
   );
   if (end.outcome !== "done") return end;
-  const { status, headline, details } = end.result;
+  const { status, tool, headline, details } = end.result;
   const message = inert([`${project.name}: ${headline}`, ...details.slice(0, 1)].join(" "));
   if (status === "ok") void vscode.window.showInformationMessage(message);
   else {
     const actions = [
-      ...(status === "stale" ? [{ title: "Clean the Cache", command: "culprit.clean" }] : []),
+      ...(status === "stale" && tool === "culprit" ? [{ title: "Clean the Cache", command: "culprit.clean" }] : []),
       { title: "Show Log", command: "culprit.showLog" },
     ];
     void vscode.window
@@ -50,7 +59,9 @@ export async function clean(server: Server, project: ProjectState): Promise<void
   const { outcome } = await withProgress(server, project, ["Cleaning", "Cleaning"], (token) =>
     server.request("culprit/clean", buildParams(project.uri), token),
   );
-  if (outcome === "done") inform(`The cache of ${project.name} is empty. The history is kept.`);
+  const tool = project.latest?.tool ?? "culprit";
+  const other = tool === "culprit" ? "" : ` So is the cache of ${tool}, which is not Culprit's to drop.`;
+  if (outcome === "done") inform(`The cache of ${project.name} is empty. The history is kept.${other}`);
 }
 
 export async function invalidateTag(server: Server, project: ProjectState, given?: string): Promise<void> {
@@ -75,6 +86,12 @@ async function pickTag(server: Server, { uri, name }: ProjectState): Promise<str
   }
   const items = tags.map((tag) => ({ label: inert(tag.name), description: formatCount(tag.modules, "module"), tag }));
   return (await vscode.window.showQuickPick(items, { placeHolder: "Which tag?" }))?.tag.name;
+}
+
+export function warnWithLog(message: string): void {
+  void vscode.window
+    .showWarningMessage(inert(message), "Show Log")
+    .then((choice) => choice && vscode.commands.executeCommand("culprit.showLog"));
 }
 
 function inform(message: string): void {
@@ -109,6 +126,7 @@ async function withProgress<End extends BuildOutcome | JobOutcome<unknown>>(
     }
   });
   if (end.outcome === "cancelled") vscode.window.setStatusBarMessage(inert(`${work} ${name} was cancelled`), 10_000);
+  if (end.outcome === "ended") warnWithLog(`${name}: ${end.message}`);
   if (end.outcome === "crashed") throw new Error(`${work} ${name} crashed. ${end.message}`);
   return end;
 }

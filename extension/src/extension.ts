@@ -7,6 +7,7 @@ import {
   type ProjectTarget,
 } from "../../language-server/src/protocol.ts";
 import { build, clean, invalidateTag, verify } from "./build.ts";
+import { Builders } from "./builders.ts";
 import { chooseProject } from "./choose-project.ts";
 import { fileFeatures } from "./file-features.ts";
 import { openRecord } from "./open-record.ts";
@@ -32,6 +33,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const panels = new Panels(context, server, report);
   const sidebar = new Sidebar(server);
   const watchers = new Watchers(server, report);
+  const builders = new Builders(server, context.workspaceState);
 
   function report(error: unknown): void {
     log.error(error instanceof Error ? error : String(error));
@@ -70,9 +72,20 @@ export function activate(context: vscode.ExtensionContext): void {
       sidebar.update(project);
       panels.historyChanged(project.uri);
     }),
-    projectCommand("culprit.build", (project) => build(server, statusBar, project)),
-    projectCommand("culprit.watch", (project) => watchers.toggle(project)),
-    projectCommand("culprit.verify", (project) => verify(server, project), true),
+    projectCommand("culprit.build", async (project) => {
+      const builder = await builders.of(project, "build");
+      return builder && build(server, statusBar, project, builder);
+    }),
+    projectCommand("culprit.chooseBuild", (project) => builders.chooseAgain(project)),
+    projectCommand("culprit.watch", (project) => watchers.toggle(project, () => builders.of(project, "watch"))),
+    projectCommand(
+      "culprit.verify",
+      async (project) => {
+        const builder = await builders.of(project, "build");
+        return builder && verify(server, project, builder);
+      },
+      true,
+    ),
     projectCommand("culprit.clean", (project) => clean(server, project), true),
     projectCommand("culprit.invalidateTag", (project, { tag }) => invalidateTag(server, project, tag), true),
     trustedCommand("culprit.openRecord", (file) =>

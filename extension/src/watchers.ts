@@ -1,6 +1,7 @@
 import { setTimeout as delay } from "node:timers/promises";
 import * as vscode from "vscode";
 import type { ProjectState, Unfinished } from "../../language-server/src/protocol.ts";
+import { warnWithLog } from "./build.ts";
 import { CrashBudget } from "./crash-budget.ts";
 import { Refusal, type Server } from "./server.ts";
 import { buildParams } from "./settings.ts";
@@ -27,17 +28,19 @@ export class Watchers implements vscode.Disposable {
     private readonly onError: (error: unknown) => void,
   ) {}
 
-  /** Tells whether the project is watched now. */
-  async toggle(project: ProjectState): Promise<boolean> {
+  /** Tells whether the project is watched now. `choose` is asked only to start. */
+  async toggle(project: ProjectState, choose: () => Promise<string | undefined>): Promise<boolean> {
     const known = this.#watching.get(project.uri);
     if (known) {
       known.stop.cancel();
       await known.ended;
       return false;
     }
+    const builder = await choose();
+    if (builder === undefined || this.#watching.has(project.uri)) return this.#watching.has(project.uri);
     const stop = new vscode.CancellationTokenSource();
     const item = statusItem(project);
-    const ended = this.#keepWatching(project, stop.token)
+    const ended = this.#keepWatching(project, builder, stop.token)
       .catch(this.onError)
       .finally(() => {
         item.dispose();
@@ -52,17 +55,18 @@ export class Watchers implements vscode.Disposable {
     for (const { stop } of this.#watching.values()) stop.cancel();
   }
 
-  async #keepWatching({ uri, name }: ProjectState, token: vscode.CancellationToken): Promise<void> {
+  async #keepWatching({ uri, name }: ProjectState, builder: string, token: vscode.CancellationToken): Promise<void> {
     const budget = new CrashBudget();
     while (!token.isCancellationRequested) {
       const end = await this.server
-        .request("culprit/watch", buildParams(uri, "watchMode"), token)
+        .request("culprit/watch", { ...buildParams(uri, "watchMode"), builder }, token)
         .catch((error: unknown): Unfinished => {
           if (token.isCancellationRequested) return { outcome: "cancelled" };
           if (error instanceof Refusal) throw error;
           return { outcome: "crashed", message: "The language server went away." };
         });
       if (end.outcome === "cancelled") return;
+      if (end.outcome === "ended") return warnWithLog(`${name}: ${end.message}`);
       if (!budget.allowsRestart())
         throw new Error(`The watcher of ${name} keeps crashing, and is stopped. ${end.message}`);
       this.onError(new Error(`The watcher of ${name} crashed, and starts again. ${end.message}`));

@@ -15,7 +15,7 @@ import type {
 } from "@culprit/engine/model";
 import type { Location, Position, Range } from "vscode-languageserver";
 
-export interface BuildSummary extends Pick<BuildRecord, "id" | "status" | "startedAt"> {
+export interface BuildSummary extends Pick<BuildRecord, "id" | "tool" | "status" | "startedAt"> {
   headline: string;
   /** The costliest causes, or the errors, as lines of plain text. */
   details: string[];
@@ -33,14 +33,23 @@ export interface BuildParams {
   outDir?: string;
   cacheDir?: string;
   nodePath?: string;
+  /** The name of a `BuilderChoice`, or of any script. Without one, the embedded engine builds. */
+  builder?: string;
 }
 
-/** How any work in a child process ends when it has no result. */
-export type Unfinished = { outcome: "cancelled" } | { outcome: "crashed"; message: string };
+/** One way to build a project: a script of its own, its tool, or the embedded engine. */
+export interface BuilderChoice {
+  name: string;
+  label: string;
+  detail: string;
+}
+
+/** How any work in a child process ends when it has no result. `ended`: the project's own command, with no fault of ours. */
+export type Unfinished = { outcome: "cancelled" } | { outcome: "crashed" | "ended"; message: string };
 
 export type JobOutcome<Result> = { outcome: "done"; result: Result } | Unfinished;
 
-export interface VerifySummary extends Pick<Verification, "status"> {
+export interface VerifySummary extends Pick<Verification, "status">, Pick<BuildRecord, "tool"> {
   headline: string;
   details: string[];
 }
@@ -100,6 +109,11 @@ export type ChangeTexts =
 
 export interface Requests {
   "culprit/projects": { params: Record<string, never>; result: ProjectState[] };
+  /** `obvious` is missing where the user must choose. */
+  "culprit/builders": {
+    params: { project: string; purpose: "build" | "watch" };
+    result: { all: BuilderChoice[]; obvious?: string };
+  };
   /** Cancel the request to cancel the build. */
   "culprit/build": { params: BuildParams; result: BuildOutcome };
   /** Watches until the request is cancelled. */

@@ -6,6 +6,8 @@ export interface Account<State = unknown> extends Omit<DetailedRecord, "format" 
   state: State;
   /** The folders, as project paths, where the tool keeps its cache and writes its output. */
   places: { caches: string[]; outputs: string[] };
+  /** A hash of what compiling gave, by module, cached or not. With it `verify` can name the modules that differ. */
+  results?: Record<string, string>;
 }
 
 /** The last observed build of a series. */

@@ -30,7 +30,7 @@ test("a failed build and wrong usage are told apart from a stale cache", async (
   const failed = await culprit(["verify", "--json"]);
   expect([failed.status, JSON.parse(failed.stdout).status]).toEqual([1, "failed"]);
   expect((await culprit(["verify", "--no-cache"])).status).toBe(2);
-  expect((await culprit(["verify", "--", "webpack"])).status).toBe(2);
+  expect((await culprit(["verify", "--out-dir", "out", "--", "webpack"])).status).toBe(2);
 });
 
 test("it names an option that the blocklist hid", async () => {

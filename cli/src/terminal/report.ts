@@ -28,6 +28,7 @@ import { printableLines, type Style } from "./style.ts";
 
 const WIDEST_TITLE = 44;
 const VALUE_LENGTH = 40;
+const NOT_FORECAST = "Variables, and new files that a glob would match, are not compared.";
 const MOST_WARNING_LINES = 6;
 
 /** What `build` prints: the answer, five causes at most, and a line each for the rest. */
@@ -57,11 +58,13 @@ export function observedLines(record: BuildRecord, style: Style): string[] {
 }
 
 export function forecastLines(forecast: Forecast, style: Style): string[] {
+  const { basis } = forecast;
   const causes = forecast.causes.map((cause): Cause => ({ ...cause, cameOutSame: 0, verdict: "needed" }));
   return [
     (forecast.errors ? style.red : style.bold)(forecastHeadline(forecast)),
     ...causeLines(groupCauses(causes), style, () => []),
     ...ignoredLines(forecast.ignored, style),
+    ...(basis ? [style.dim(`  From build ${basis.build} (${basis.tool}). ${NOT_FORECAST}`)] : []),
   ];
 }
 

@@ -52,7 +52,10 @@ export class History {
   /** The last build by name: were it unreadable, an older one would answer another question. */
   lastId(): number {
     const last = this.ids().at(-1);
-    if (last === undefined) throw new HistoryError(`No build is recorded in ${this.#root}. Run "culprit build" first.`);
+    if (last === undefined)
+      throw new HistoryError(
+        `No build is recorded in ${this.#root}. Run "culprit build" first, or "culprit run" with your own build.`,
+      );
     return last;
   }
 

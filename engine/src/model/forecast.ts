@@ -1,5 +1,6 @@
 import { formatCount, formatMs, formatNumber } from "./format.ts";
-import type { Change, Diagnostic, Ignored } from "./record.ts";
+import { unitOf } from "./wording.ts";
+import type { Change, Diagnostic, Ignored, Tool } from "./record.ts";
 
 /** A cause before the work is done, so without a verdict. `costMs` is what the same work took last time. */
 export type ForecastCause = Change & {
@@ -20,13 +21,19 @@ export interface Forecast {
   mayFindMore: boolean;
   /** Faults in the options or the entries, with which no build would start. */
   errors?: Diagnostic[];
+  /** For an observed tool: the record that it rests on. */
+  basis?: { tool: Tool; build: number };
 }
 
-export function forecastHeadline({ modules, causes, estimatedMs, errors }: Forecast): string {
+export function forecastHeadline({ modules, causes, estimatedMs, errors, basis }: Forecast): string {
+  const unit = unitOf(basis?.tool ?? "culprit");
   if (errors) return "A build would fail";
   if (causes.length === 0) return "A build would redo nothing";
   if (causes.some((cause) => cause.kind === "cache")) return "A build would compile every module";
+  if (basis && modules.rebuilt.length === 0 && causes.some(({ extent }) => extent === "unknown")) {
+    return "Only a build can tell what these changes redo";
+  }
   const time = estimatedMs > 0 ? `, in about ${formatMs(estimatedMs)}` : "";
   if (modules.rebuilt.length === 0) return `A build would compile nothing, and only resolve or link again${time}`;
-  return `A build would rebuild ${formatNumber(modules.rebuilt.length)} of ${formatCount(modules.total, "module")}${time}`;
+  return `A build would rebuild ${formatNumber(modules.rebuilt.length)} of ${formatCount(modules.total, unit)}${time}`;
 }

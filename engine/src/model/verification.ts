@@ -3,6 +3,8 @@ import type { Read } from "./graph.ts";
 import type { BuildRecord, Diagnostic } from "./record.ts";
 import { describeSubject } from "./wording.ts";
 
+const MOST_ALIKE = 3;
+
 /** `stale`: two cold builds agree, and the warm one does not. `nondeterministic`: the cold builds differ too. */
 export type Mismatch = "stale" | "nondeterministic";
 
@@ -24,19 +26,22 @@ export interface Verification {
   /** The outputs that differ, by their names without the hash. */
   outputs: { name: string; verdict: Mismatch }[];
   suspects: Suspect[];
+  /** How many outputs were compared, where the record does not list them all. */
+  compared?: number;
   /** Where only the cold build failed. */
   coldErrors?: Diagnostic[];
 }
 
-export function verificationHeadline({ status, record, outputs, coldErrors }: Verification): string {
+export function verificationHeadline({ status, record, outputs, compared, coldErrors }: Verification): string {
   if (status === "failed") return "The build fails with and without the cache, so nothing was compared.";
   if (status === "ok") {
-    const count = record.outputs.filter(({ change }) => change !== "removed").length;
+    const count = compared ?? record.outputs.filter(({ change }) => change !== "removed").length;
     return `The cache is right: ${formatCount(count, "output")} came out the same, warm and cold.`;
   }
   if (status === "nondeterministic") return "The build is nondeterministic: two cold builds differ from each other.";
   if (coldErrors) return "The cache is stale: the build passes with it, and fails without it.";
-  if (record.status === "failed") return "The cache is stale: the build fails with it, and passes without it.";
+  if (record.status === "failed" || (record.tool !== "culprit" && outputs.length === 0))
+    return "The cache is stale: the build fails with it, and passes without it.";
   return `The cache is stale: a cold build differs in ${formatCount(outputs.length, "output")}.`;
 }
 
@@ -45,6 +50,30 @@ export function describeSuspect({ request, module = request, verdict, missed }: 
   return missed.length === 0
     ? `${module} is stale. The input that the cache missed is unknown: no recorded read differs.`
     : `${module} is stale. The cache missed ${formatList([...new Set(missed.map(describeRead))])}.`;
+}
+
+/** A line each. Many modules of an observed tool that missed the same inputs share one. */
+export function describeSuspects({ suspects, record }: Verification): string[] {
+  const alike = new Map<string, Suspect[]>();
+  for (const suspect of suspects) {
+    const id = record.tool === "culprit" ? suspect.request : JSON.stringify([suspect.verdict, suspect.missed]);
+    alike.set(id, [...(alike.get(id) ?? []), suspect]);
+  }
+  return [...alike.values()].flatMap((group) => {
+    const rest = group.length - MOST_ALIKE;
+    if (rest < 2) return group.map(describeSuspect);
+    return [...group.slice(0, MOST_ALIKE).map(describeSuspect), `And so for ${formatCount(rest, "more module")}.`];
+  });
+}
+
+/** What to do about a stale cache. */
+export function remediesFor({ record, suspects }: Verification): string[] {
+  if (record.tool === "culprit") return ['"culprit clean" drops the stale results.'];
+  const proven = new Set(suspects.flatMap(({ module, verdict }) => (verdict === "stale" ? [module] : [])));
+  const fixes = record.stale.flatMap(({ modules, fix }) =>
+    fix && modules.some((one) => proven.has(one)) ? [fix] : [],
+  );
+  return fixes.length > 0 ? [...new Set(fixes)] : [`Deleting the cache of ${record.tool} drops the stale results.`];
 }
 
 function describeRead(read: Read): string {

@@ -1,13 +1,15 @@
 // The process in which one job runs, and with it all of the user's code.
 import { once } from "node:events";
 import type { BuildSettings, Progress } from "@culprit/engine";
-import { errorMessage } from "@culprit/engine/system";
+import { errorMessage, QuestionError } from "@culprit/engine/system";
+import { runCommandJob } from "./command-jobs.ts";
 import type { FromChild, Job, JobEnd, JobNews, Jobs, ToChild } from "./messages.ts";
 
 const PROGRESS_INTERVAL_MS = 100;
 
 const cancellation = new AbortController();
 const { signal } = cancellation;
+let hasCommand = false;
 let lastTold: { phase?: Progress["phase"]; at: number } = { at: 0 };
 
 function tell(news: JobNews): void {
@@ -40,11 +42,13 @@ const JOBS: {
   },
 };
 
-async function run<Name extends keyof Jobs>({ name, input, settings }: Job<Name>): Promise<JobEnd> {
+async function run<Name extends keyof Jobs>({ name, input, settings, command }: Job<Name>): Promise<JobEnd> {
   try {
+    if (command) return await runCommandJob(name, { root: settings.root, command, signal }, tell);
     return { outcome: "done", result: await JOBS[name]({ ...settings, signal, onProgress }, input) };
   } catch (error) {
     if (signal.aborted) return { outcome: "cancelled" };
+    if (command && error instanceof QuestionError) return { outcome: "ended", message: error.message };
     console.error(error);
     return { outcome: "crashed", message: errorMessage(error) };
   }
@@ -52,7 +56,8 @@ async function run<Name extends keyof Jobs>({ name, input, settings }: Job<Name>
 
 process.on("message", (message: ToChild) => {
   if (message.type === "cancel") return cancellation.abort();
+  hasCommand = message.job.command !== undefined;
   void run(message.job).then((end) => process.send?.({ type: "end", end } satisfies FromChild, () => process.exit()));
 });
-// The server is gone, and nobody waits for this job.
-process.on("disconnect", () => process.exit());
+// The server is gone, and nobody waits for this job. A command is stopped first, and a verify puts the cache back.
+process.on("disconnect", () => (hasCommand ? cancellation.abort() : process.exit()));

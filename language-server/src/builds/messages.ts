@@ -17,6 +17,8 @@ export interface Job<Name extends keyof Jobs = keyof Jobs> {
   name: Name;
   input: Jobs[Name]["input"];
   settings: ChildSettings;
+  /** The project's own build, to run in place of the engine. */
+  command?: string[];
 }
 
 export type ToChild = { type: "start"; job: Job } | { type: "cancel" };
@@ -24,9 +26,12 @@ export type ToChild = { type: "start"; job: Job } | { type: "cancel" };
 export type JobEnd<Name extends keyof Jobs = keyof Jobs> =
   | { outcome: "done"; result: Jobs[Name]["result"] }
   | { outcome: "cancelled" }
-  | { outcome: "crashed"; message: string };
+  | { outcome: "crashed" | "ended"; message: string };
 
 /** What a child tells while it works. */
-export type JobNews = { type: "progress"; progress: Progress } | { type: "recorded"; record: BuildRecord };
+export type JobNews =
+  | { type: "doing"; message: string }
+  | { type: "progress"; progress: Progress }
+  | { type: "recorded"; record: BuildRecord };
 
 export type FromChild = JobNews | { type: "end"; end: JobEnd };

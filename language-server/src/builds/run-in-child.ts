@@ -6,6 +6,8 @@ import type { Runtime } from "./runtime.ts";
 
 /** How long a cancelled build may take to stop by itself. A plugin in an endless loop never does. */
 const GRACE_MS = 2000;
+/** The child stops a command by itself, and may then have a large cache to put back. */
+const COMMAND_GRACE_MS = 60_000;
 
 export interface ChildRun<Name extends keyof Jobs> {
   runtime: Runtime;
@@ -38,7 +40,7 @@ export function runInChild<Name extends keyof Jobs>({
   const send = (message: ToChild): void => void child.send?.(message, () => {});
   signal.addEventListener("abort", () => {
     send({ type: "cancel" });
-    setTimeout(() => child.kill("SIGKILL"), GRACE_MS).unref();
+    setTimeout(() => child.kill("SIGKILL"), job.command ? COMMAND_GRACE_MS : GRACE_MS).unref();
   });
   send({ type: "start", job });
 

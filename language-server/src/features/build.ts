@@ -1,5 +1,13 @@
 import type { Progress } from "@culprit/engine";
-import { type BuildRecord, describeSuspect, formatNumber, tagsOf, verificationHeadline } from "@culprit/engine/model";
+import {
+  type BuildRecord,
+  describeSuspects,
+  remediesFor,
+  formatNumber,
+  tagsOf,
+  verificationHeadline,
+} from "@culprit/engine/model";
+import { builderNamed, findBuilders } from "@culprit/observers/detect";
 import type { CancellationToken } from "vscode-languageserver";
 import type { JobEnd, Jobs } from "../builds/messages.ts";
 import { runInChild } from "../builds/run-in-child.ts";
@@ -42,7 +50,7 @@ export function serveBuilds(session: Session): void {
   async function run<Name extends keyof Jobs>(
     name: Name,
     input: Jobs[Name]["input"],
-    { project: uri, mode, outDir, cacheDir, nodePath }: BuildParams,
+    { project: uri, mode, outDir, cacheDir, nodePath, builder }: BuildParams,
     token: CancellationToken,
   ): Promise<JobEnd<Name>> {
     const project = session.workspace.project(uri);
@@ -51,14 +59,17 @@ export function serveBuilds(session: Session): void {
     token.onCancellationRequested(() => cancellation.abort());
     const runtime = await findRuntime(nodePath);
     const doing = `${DOING[name]} ${project.name}`;
-    log.info(`${doing} with ${runtime.program}`);
+    const purpose = name === "watch" ? "watch" : "build";
+    const command = builder === undefined ? undefined : (await builderNamed(project.root, purpose, builder)).command;
+    log.info(`${doing} with ${command?.join(" ") ?? runtime.program}`);
     const end = await runInChild({
       runtime,
-      job: { name, input, settings: { root: project.root, mode, outDir, cacheDir } },
+      job: { name, input, command, settings: { root: project.root, mode, outDir, cacheDir } },
       signal: cancellation.signal,
       onNews(news) {
-        if (news.type === "progress") {
-          session.notify("culprit/buildProgress", { project: uri, message: describeProgress(news.progress) });
+        if (news.type !== "recorded") {
+          const message = news.type === "doing" ? news.message : describeProgress(news.progress);
+          session.notify("culprit/buildProgress", { project: uri, message });
         } else {
           project.refresh();
           logged(news.record);
@@ -69,10 +80,16 @@ export function serveBuilds(session: Session): void {
     // Whoever is told of the result may ask about it at once, before the watcher has seen it.
     project.refresh();
     if (end.outcome === "cancelled") log.info(`${doing} was stopped.`);
+    if (end.outcome === "ended") log.warn(end.message);
     if (end.outcome === "crashed") log.error(`${doing} crashed. ${end.message}`);
     return end;
   }
 
+  session.onRequest("culprit/builders", async ({ project, purpose }) => {
+    const { all, obvious } = await findBuilders(session.workspace.project(project).root, purpose);
+    const choices = all.map(({ name, detail, command }) => ({ name, label: command?.join(" ") ?? name, detail }));
+    return { all: choices, obvious: obvious?.name };
+  });
   session.onRequest("culprit/build", async (params, token) => {
     const end = await inTurn(params, () => run("build", null, params, token));
     return end.outcome === "done" ? { outcome: "recorded", build: logged(end.result) } : end;
@@ -84,11 +101,15 @@ export function serveBuilds(session: Session): void {
   session.onRequest("culprit/verify", async (params, token) => {
     const end = await inTurn(params, () => run("verify", null, params, token));
     if (end.outcome !== "done") return end;
-    const { status, suspects, outputs } = end.result;
+    const { status, record, outputs } = end.result;
     const headline = verificationHeadline(end.result);
-    const details = [...suspects.map(describeSuspect), ...outputs.map(({ name, verdict }) => `${name}: ${verdict}`)];
+    const details = [
+      ...describeSuspects(end.result),
+      ...outputs.map(({ name, verdict }) => `${name}: ${verdict}`),
+      ...(status === "stale" && record.tool !== "culprit" ? remediesFor(end.result) : []),
+    ];
     log.info([headline, ...details].join("\n  "));
-    return { outcome: "done", result: { status, headline, details } };
+    return { outcome: "done", result: { status, tool: record.tool, headline, details } };
   });
   session.onRequest("culprit/clean", (params, token) => inTurn(params, () => run("clean", null, params, token)));
   session.onRequest("culprit/invalidate", (params, token) =>

@@ -31,12 +31,12 @@ function stateOf({ uri, name }: Project, latest: BuildRecord | undefined): Proje
 }
 
 export function summarize(record: BuildRecord): BuildSummary {
-  const { id, status, startedAt } = record;
+  const { id, tool, status, startedAt } = record;
   const errors = (record.errors ?? []).map(({ file, message }) => (file ? `${file}: ${message}` : message));
   const causes = groupCauses(record.causes).map(({ title, causes: [only, ...others] }) =>
     [title, only && others.length === 0 && describeChange(only)].filter(Boolean).join(": "),
   );
   const ignored = record.ignored.map((change) => `No effect: ${describeIgnored(change)}`);
   const details = (errors.length > 0 ? errors : [...causes, ...ignored]).slice(0, DETAIL_LINES);
-  return { id, status, startedAt, headline: headline(record), details };
+  return { id, tool, status, startedAt, headline: headline(record), details };
 }

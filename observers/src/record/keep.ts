@@ -1,34 +1,72 @@
 import { History, segment } from "@culprit/engine/history";
 import { type BuildRecord, RECORD_FORMAT } from "@culprit/engine/model";
 import { gitState } from "@culprit/engine/system";
-import type { ObservedTool } from "../messages.ts";
+import { type ObservedTool, TRIAL_INBOX } from "../messages.ts";
 import type { Account } from "../observer.ts";
 import { observerOf } from "../observers.ts";
+import { linkTo } from "../preload/link.ts";
 import { heldToContract } from "./contract.ts";
 import { recall, remember } from "./memory.ts";
 
 /** Explains one build's notes, and adds the record to the history. */
 export async function recordNotes(root: string, tool: ObservedTool, notes: unknown): Promise<BuildRecord> {
+  const inbox = process.env[TRIAL_INBOX];
+  if (inbox === undefined) return keep(root, await explain(root, tool, notes, true));
+  linkTo({ root, inbox, flag: "", hadNodeOptions: false }).handOver(tool, notes);
+  return (await tryNotes(root, tool, notes, false)).record;
+}
+
+/** Explains one build's notes, and keeps nothing. Without the past, the build is taken for a baseline. */
+export async function tryNotes(
+  root: string,
+  tool: ObservedTool,
+  notes: unknown,
+  withPast: boolean,
+): Promise<{ account: Account; record: BuildRecord }> {
+  const account = await explain(root, tool, notes, withPast);
+  return { account, record: partsOf(root, account).record };
+}
+
+async function explain(root: string, tool: ObservedTool, notes: unknown, withPast: boolean): Promise<Account> {
   const observer = await observerOf(tool);
-  return keep(root, await observer.explain(notes, { root, recall: (series) => recall(root, series) }));
+  return observer.explain(notes, { root, recall: (series) => (withPast ? recall(root, series) : undefined) });
+}
+
+function partsOf(
+  root: string,
+  account: Account,
+): Pick<Account, "graph" | "reruns" | "snapshot"> & { record: BuildRecord } {
+  const {
+    graph,
+    reruns,
+    snapshot,
+    state: _state,
+    places: _places,
+    results: _results,
+    ...summary
+  } = heldToContract(account);
+  const git = gitState(root);
+  const previous = new History(root).latest(summary)?.id ?? null;
+  return {
+    graph,
+    reruns,
+    snapshot,
+    record: { format: RECORD_FORMAT, id: 0, previous, ...summary, ...(git && { git }) },
+  };
 }
 
 function keep(root: string, account: Account): BuildRecord {
   const history = new History(root);
-  const { graph, reruns, snapshot, state: _state, places: _places, ...summary } = heldToContract(account);
-  const git = gitState(root);
+  const { graph, reruns, snapshot, record: unnumbered } = partsOf(root, account);
   const segments = [
     ...segment(graph.modules, ({ path }) => path).map((modules) => ({ modules, requests: [] })),
     ...segment(graph.requests, ({ id }) => id).map((requests) => ({ modules: [], requests })),
   ];
-  const record = history.append(
-    { format: RECORD_FORMAT, id: 0, previous: history.latest(summary)?.id ?? null, ...summary, ...(git && { git }) },
-    {
-      graph: segments.map((part) => history.putObject(part)),
-      reruns: history.putObject(reruns),
-      snapshot: history.putObject(snapshot),
-    },
-  );
+  const record = history.append(unnumbered, {
+    graph: segments.map((part) => history.putObject(part)),
+    reruns: history.putObject(reruns),
+    snapshot: history.putObject(snapshot),
+  });
   remember(root, record.id, account);
   return record;
 }

@@ -3,8 +3,9 @@ import path from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { History } from "@culprit/engine/history";
 import type { Series } from "@culprit/engine/model";
-import { digest, STATE_FOLDER, writeAtomically } from "@culprit/engine/system";
+import { digest, ifThere, STATE_FOLDER, writeAtomically } from "@culprit/engine/system";
 import type { Account, Recollection } from "../observer.ts";
+import { type Stamps, stampsOf } from "./stamps.ts";
 
 /** Raise it when an observer's state changes shape. What is forgotten costs one baseline, and no history. */
 const MEMORY_FORMAT = 1;
@@ -15,18 +16,53 @@ interface Memory extends Pick<Account, "state" | "places"> {
   startedAt: string;
 }
 
-function fileOf(root: string, { tool, mode, target }: Series): string {
-  return path.join(root, STATE_FOLDER, "observed", `${tool}-${digest(JSON.stringify([mode, target]))}.json.gz`);
+const folderOf = (root: string): string => path.join(root, STATE_FOLDER, "observed");
+
+function fileOf(root: string, { tool, mode, target }: Series, ending = "json.gz"): string {
+  return path.join(folderOf(root), `${tool}-${digest(JSON.stringify([mode, target]))}.${ending}`);
+}
+
+function unpack<Value>(file: string): Value {
+  return JSON.parse(gunzipSync(fs.readFileSync(file)).toString()) as Value;
+}
+
+function pack(file: string, value: Memory | Stamps): void {
+  writeAtomically(file, gzipSync(JSON.stringify(value), { level: 1 }));
 }
 
 export function remember(root: string, id: number, { state, places, startedAt, ...series }: Account): void {
   const memory: Memory = { format: MEMORY_FORMAT, id, startedAt, state, places };
-  writeAtomically(fileOf(root, series), gzipSync(JSON.stringify(memory), { level: 1 }));
+  pack(fileOf(root, series), memory);
+  pack(fileOf(root, series, "stamps.gz"), stampsOf(root, series, recallStamps(root, series)));
+}
+
+export function recallStamps(root: string, series: Series): Stamps | undefined {
+  try {
+    return unpack(fileOf(root, series, "stamps.gz"));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where observed builds have kept caches and written output. For a folder that cannot be taken whole, its outputs. */
+export function rememberedPlaces(root: string, canTake: (place: string) => boolean): string[] {
+  const names = ifThere(() => fs.readdirSync(folderOf(root))) ?? [];
+  return names
+    .filter((name) => name.endsWith(".json.gz"))
+    .flatMap((name) => {
+      try {
+        const { id, places } = unpack<Memory>(path.join(folderOf(root), name));
+        const files = places.outputs.every(canTake) ? [] : new History(root).read(id).outputs.map(({ file }) => file);
+        return [...places.caches, ...places.outputs, ...files];
+      } catch {
+        return [];
+      }
+    });
 }
 
 export function recall<State>(root: string, series: Series): Recollection<State> | undefined {
   try {
-    const memory = JSON.parse(gunzipSync(fs.readFileSync(fileOf(root, series))).toString()) as Memory;
+    const memory = unpack<Memory>(fileOf(root, series));
     if (memory.format !== MEMORY_FORMAT) return undefined;
     const record = new History(root).readDetailed(memory.id);
     // A history that was deleted and begun again has another build under this id.

@@ -1,5 +1,5 @@
 import { errorMessage } from "@culprit/engine/system";
-import type { Message, ObservedTool } from "../messages.ts";
+import { type Message, type ObservedTool, TRIAL_INBOX } from "../messages.ts";
 import { type CommandSettings, type Exit, runCommand } from "./command.ts";
 import { Inbox } from "./inbox.ts";
 
@@ -9,7 +9,7 @@ export interface Listener {
 }
 
 /** Runs a command with the preload in it, and passes on what that hands over. */
-export async function runAndListen(settings: CommandSettings, listener: Listener): Promise<Exit> {
+export async function runAndListen(settings: CommandSettings & { isTrial?: true }, listener: Listener): Promise<Exit> {
   const receive = async (message: Message): Promise<void> =>
     message.kind === "remark" ? listener.onRemark(message.text) : listener.onNotes(message.tool, message.notes);
   const report = (error: unknown): void => listener.onRemark(`The build could not be recorded: ${errorMessage(error)}`);
@@ -24,7 +24,8 @@ export async function runAndListen(settings: CommandSettings, listener: Listener
       .catch(report));
   const inbox = new Inbox(settings.root, settings.env ?? process.env, () => void readMail());
   try {
-    const exit = await runCommand({ ...settings, env: inbox.env });
+    const env = settings.isTrial ? { ...inbox.env, [TRIAL_INBOX]: inbox.folder } : inbox.env;
+    const exit = await runCommand({ ...settings, env });
     await readMail();
     return exit;
   } finally {
