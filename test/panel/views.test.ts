@@ -283,7 +283,7 @@ test("a task runner's record, with no requests, sizes or outputs, fills every vi
     "tasks, each before those that need it",
   ]);
   expect(await panel.names("[data-lane=modules][data-state=rebuilt]")).toEqual(rebuilt);
-  expect(await page.getByRole("button", { name: "Build", exact: true }).count()).toBe(0);
+  expect(await page.getByRole("button", { name: "Build", exact: true }).count()).toBe(1);
 
   await showTab(panel, "Requests");
   expect(await page.getByRole("tabpanel").textContent()).toMatch(/ui\/button\.tsx ?content changed/);

@@ -15,6 +15,7 @@ export class ExportedRecords {
   async readAgain(uri: string): Promise<RecordSource> {
     const record = await readExported(URI.parse(uri).with({ scheme: "file" }).fsPath);
     const source: RecordSource = {
+      isExported: true,
       records: () => [record],
       detailed(id) {
         if (id !== record.id) throw new Error(`This file holds build ${record.id} alone.`);

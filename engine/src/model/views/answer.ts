@@ -17,7 +17,7 @@ export function answerPanelQuery(source: RecordSource, query: PanelQuery): Panel
     case "overview": {
       const records = source.records();
       const record = records.find(({ id }) => id === query.build) ?? records[0];
-      return { view: "overview", overview: record ? overviewOf(record) : null };
+      return { view: "overview", overview: record ? overviewOf(record, !source.isExported) : null };
     }
     case "requests":
       return {

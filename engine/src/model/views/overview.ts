@@ -58,7 +58,7 @@ export interface Overview {
   label: string;
   state: "failed" | "first" | "rebuilt" | "nothing";
   headline: string;
-  /** Another tool's build is not Culprit's to start. */
+  /** An exported record has no project to build. */
   canBuild: boolean;
   /** The rest of the headline's sentence, in three parts so that the name can take its cause's colour. */
   reason?: { before: string; name: string; after: string; mark?: CauseMark };
@@ -74,7 +74,7 @@ export function some<Item>(items: readonly Item[], limit: number): Some<Item> {
   return { items: items.slice(0, limit), more: Math.max(0, items.length - limit) };
 }
 
-export function overviewOf(record: BuildRecord): Overview {
+export function overviewOf(record: BuildRecord, canBuild: boolean): Overview {
   const groups = markedGroups(record);
   const state = stateOf(record);
   const reason = state === "failed" ? undefined : reasonOf(record, groups);
@@ -88,7 +88,7 @@ export function overviewOf(record: BuildRecord): Overview {
     label: `Build ${record.id}${against} · ${record.tool === "culprit" ? "" : `${record.tool} · `}${record.mode}`,
     state,
     headline: headline(record),
-    canBuild: record.tool === "culprit",
+    canBuild,
     ...(reason && { reason }),
     phases: record.phases,
     causes: groups.map((group) => causeItem(group, record)),

@@ -14,6 +14,8 @@ export interface RecordSource {
   /** Newest first. */
   records(): BuildRecord[];
   detailed(id: number): DetailedRecord;
+  /** It comes without its project. */
+  isExported?: true;
 }
 
 /** Something of the user's that can be opened in an editor or shown in the panel. */
