@@ -70,36 +70,58 @@ function* tsconfigInputs(inputs: Inputs, file: string, unset: Set<string>, seen:
 }
 
 /** Babel looks the browsers up in any case, but only preset-env acts on them, and only if it is given no targets. */
-export function babelUsesBrowsers(inputs: Inputs, module: ModuleNotes, options: Json | undefined): boolean {
-  const configs = module.depends.files.filter((file) => file !== module.file).map((file) => inputs.pathOf(file));
-  const settings = [
-    JSON.stringify(options ?? {}),
-    ...configs.map((file) =>
-      file.endsWith("package.json") ? JSON.stringify(valueAt(inputs.parsed(file), ["babel"]) ?? {}) : inputs.text(file),
-    ),
-  ].join();
+export function babelUsesBrowsers(inputs: Inputs, module: ModuleNotes): boolean {
+  const settings = settingsOf(inputs, module);
   return (
     /preset-env|@babel\/env/.test(settings) &&
     !/\b(targets|browserslistConfigFile|ignoreBrowserslistConfig)\b/.test(settings)
   );
 }
 
+/** Whether a library's read of a variable can change this module. Some only log by it, or choose among sections. */
+export function variableMatters(inputs: Inputs, module: ModuleNotes, library: string, name: string): boolean {
+  if (/^(ESBUILD_|BABEL_(SHOW|DISABLE|CACHE)_|BROWSERSLIST_(DISABLE|IGNORE)_)/.test(name)) return false;
+  if (!/^(NODE|BABEL|BROWSERSLIST)_ENV$/.test(name)) return true;
+  if (library === "@babel/core") return /(?<![-/.\w])env["']?\s*:|\.env\(/.test(settingsOf(inputs, module));
+  if (library !== "browserslist") return library !== "postcss";
+  const sections = findBrowserslist(inputs)?.sections;
+  return isJsonObject(sections) && Object.keys(sections).some((section) => section !== "defaults");
+}
+
+/** As one text: the options of a module's loaders, and the configs that they declared. */
+function settingsOf(inputs: Inputs, module: ModuleNotes): string {
+  const configs = module.depends.files.filter((file) => file !== module.file).map((file) => inputs.pathOf(file));
+  return [
+    ...module.loaders.map(({ optionsPath }) =>
+      JSON.stringify(optionsPath && valueAt(inputs.notes.options, optionsPath)),
+    ),
+    ...configs.map((file) =>
+      file.endsWith("package.json") ? JSON.stringify(valueAt(inputs.parsed(file), ["babel"])) : inputs.text(file),
+    ),
+  ].join();
+}
+
+const listIn = (file: string): string[] => (file.endsWith("package.json") ? ["browserslist"] : []);
+
+function findBrowserslist(inputs: Inputs): { file: string; sections: Json | undefined } | undefined {
+  const sectionsOf = (file: string): Json | undefined => valueAt(inputs.parsed(file), listIn(file));
+  const file = inputs.findUp(
+    inputs.notes.context,
+    ["browserslist", ".browserslistrc", "package.json"],
+    (each) => !!sectionsOf(each),
+  );
+  return file === undefined ? undefined : { file, sections: sectionsOf(file) };
+}
+
 export function browserslistInputs(inputs: Inputs): Input[] {
   const { context, environment = {} } = inputs.notes;
   if (environment.BROWSERSLIST) return [];
   const section = environment.BROWSERSLIST_ENV || environment.NODE_ENV || "production";
-  const listIn = (file: string): string[] => (file.endsWith("package.json") ? ["browserslist"] : []);
-  const sectionsOf = (file: string): Json | undefined => valueAt(inputs.parsed(file), listIn(file));
-  const found = inputs.findUp(
-    context,
-    ["browserslist", ".browserslistrc", "package.json"],
-    (file) => !!sectionsOf(file),
-  );
+  const found = findBrowserslist(inputs);
   const nearby = [".browserslistrc", "package.json"].map((name) => inputs.pathOf(path.join(context, name)));
-  return [...new Set([...nearby, ...(found ? [found] : [])])].flatMap((file): Input[] => {
-    const sections = sectionsOf(file);
-    if (!isJsonObject(sections)) return [{ kind: "key", file, path: listIn(file) }];
-    const used = section in sections ? [section] : [section, "defaults"];
+  return [...new Set([...nearby, ...(found ? [found.file] : [])])].flatMap((file): Input[] => {
+    if (file !== found?.file || !isJsonObject(found.sections)) return [{ kind: "key", file, path: listIn(file) }];
+    const used = section in found.sections ? [section] : [section, "defaults"];
     return used.map((name) => ({ kind: "key", file, path: [...listIn(file), name] }));
   });
 }

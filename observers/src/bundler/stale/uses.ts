@@ -3,7 +3,7 @@ import { valueAt } from "@culprit/engine/model";
 import { isInstalled, toSystemPath } from "@culprit/engine/system";
 import type { ModuleNotes } from "../notes.ts";
 import type { Input, Inputs } from "./inputs.ts";
-import { babelUsesBrowsers, browserslistInputs, esbuildInputs } from "./known-readers.ts";
+import { babelUsesBrowsers, browserslistInputs, esbuildInputs, variableMatters } from "./known-readers.ts";
 import type { TracedInput } from "./traced-inputs.ts";
 
 /** A module rests on an input that the tool does not check before it reuses the module. */
@@ -43,7 +43,7 @@ function* knownUses(inputs: Inputs): Generator<Use> {
       const reader = inputs.nameOf(file);
       const given = optionsPath && valueAt(options, optionsPath);
       if (optionsPath) yield { module, reader, input: { kind: "option", path: optionsPath } };
-      const usesBrowsers = reader === "babel-loader" ? babelUsesBrowsers(inputs, module, given) : askers.has(file);
+      const usesBrowsers = reader === "babel-loader" ? babelUsesBrowsers(inputs, module) : askers.has(file);
       const known = reader === "esbuild-loader" ? esbuildInputs(inputs, module, given) : usesBrowsers ? browsers : [];
       for (const input of known) yield { module, reader, input, inferred: true };
     }
@@ -60,6 +60,7 @@ function* tracedUses(inputs: Inputs, traced: TracedInput[]): Generator<Use> {
     if (read.loader === undefined) continue;
     const reader = inputs.nameOf(read.loader);
     if (reader === "esbuild-loader" && "file" in input) continue;
+    const library = inputs.nameOf(read.reader);
     const all = byLoader.get(read.loader) ?? [];
     const seen = read.modules.flatMap((id) => byId.get(id) ?? []);
     // A library that works through a queue may read one module's file during another's turn.
@@ -68,7 +69,8 @@ function* tracedUses(inputs: Inputs, traced: TracedInput[]): Generator<Use> {
     if (!read.shared && isMisplaced()) continue;
     const isFound = read.kind === "file" && isInstalled(inputs.pathOf(read.reader));
     for (const module of read.shared ? (isFound ? governedBy(read.path, all) : all) : seen)
-      yield { module, reader, input, inferred };
+      if (input.kind !== "env" || variableMatters(inputs, module, library, input.name))
+        yield { module, reader, input, inferred };
   }
 }
 

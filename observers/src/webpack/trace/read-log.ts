@@ -47,7 +47,7 @@ export class ReadLog {
   note(sighting: Sighting): boolean {
     const { module, context } = this.#compiling.getStore() ?? {};
     const loader = context && runningLoader(context);
-    const what = sighting.kind === "env" ? `$${sighting.name}` : [sighting.path, ...(sighting.key ?? [])].join("\0");
+    const what = sighting.kind === "env" ? `$${sighting.name}` : sighting.path + JSON.stringify(sighting.key);
     const place = `${what}\n${loader}\n${this.loading.at(-1)}`;
     const looks = this.#looks.get(place) ?? { count: 0 };
     this.#looks.set(place, looks);
