@@ -26,6 +26,7 @@ test("what culprit export writes opens elsewhere, and any other file is refused 
   const restarted = await LanguageClient.start([inbox]);
   const ask = (query) => restarted.request("culprit/panelQuery", { project: uri, query });
   expect((await ask({ view: "overview" })).overview.headline).toMatch(/^Built 3 modules/);
+  expect((await ask({ view: "overview" })).overview.canBuild).toBe(false);
   const { graph } = await ask({ view: "graph", build: 1, folding: { expanded: [], collapsed: [] } });
   expect(JSON.stringify(graph)).toContain("first.ts");
 

@@ -16,7 +16,10 @@ interface Memory extends Pick<Account, "state" | "places"> {
   startedAt: string;
 }
 
-const folderOf = (root: string): string => path.join(root, STATE_FOLDER, "observed");
+/** Probes keep here, too, what they know of a tool's cache. */
+export const MEMORY_FOLDER = `${STATE_FOLDER}/observed`;
+
+const folderOf = (root: string): string => path.join(root, MEMORY_FOLDER);
 
 function fileOf(root: string, { tool, mode, target }: Series, ending = "json.gz"): string {
   return path.join(folderOf(root), `${tool}-${digest(JSON.stringify([mode, target]))}.${ending}`);

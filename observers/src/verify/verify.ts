@@ -2,7 +2,7 @@ import fs from "node:fs";
 import type { Verification } from "@culprit/engine/model";
 import { digest, ifThere, QuestionError, toSystemPath } from "@culprit/engine/system";
 import { tryNotes } from "../record/keep.ts";
-import { rememberedPlaces } from "../record/memory.ts";
+import { MEMORY_FOLDER, rememberedPlaces } from "../record/memory.ts";
 import { listFiles } from "../record/stamps.ts";
 import type { CommandSettings } from "../run/command.ts";
 import { runAndListen, withoutRepeats } from "../run/listen.ts";
@@ -39,7 +39,11 @@ export async function verifyCommand(settings: VerifySettings): Promise<Verificat
   putBackAfterKill(root, say);
   const safekeeping = new Safekeeping(root);
   try {
-    safekeeping.keep([...USUAL_PLACES, ...rememberedPlaces(root, (place) => safekeeping.canKeep(place))]);
+    safekeeping.keep([
+      MEMORY_FOLDER,
+      ...USUAL_PLACES,
+      ...rememberedPlaces(root, (place) => safekeeping.canKeep(place)),
+    ]);
     return await compareBuilds({ ...settings, onRemark: say }, safekeeping);
   } finally {
     safekeeping.putBack();
