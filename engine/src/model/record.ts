@@ -51,6 +51,8 @@ export type Cause = Change & {
   /** How many of `modules` gave the same result as before. */
   cameOutSame: number;
   verdict: Verdict;
+  /** Where it made an observed tool drop its whole cache: every change that did, this one first. */
+  triggers?: Change[];
   /** A sentence of advice. */
   fix?: string;
   /** The line at fault, where that is not the subject's own key. */
@@ -116,6 +118,8 @@ export interface BuildRecord {
   git?: { commit?: string; branch?: string };
   durationMs: number;
   phases: Phase[];
+  /** The last cold build's time less this one's, with the writing of the cache. Below zero where the cache cost time. */
+  cacheSavedMs?: number;
   modules: { total: number; rebuilt: string[] };
   /** Root causes, costliest first. */
   causes: Cause[];

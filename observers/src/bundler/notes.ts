@@ -82,6 +82,8 @@ export interface ModuleNotes {
   /** What it declared to the tool. */
   depends: { files: string[]; folders: string[]; missing: string[]; defines: string[] };
   cacheable: boolean;
+  /** The loaders that said that it is not, where they are known. */
+  uncacheableBy?: string[];
   /** Set where it was compiled in this build. `why` is the tool's own finding, and empty where it cannot be asked. */
   rebuilt?: { ms: number; why: Difference[] };
 }

@@ -1,0 +1,27 @@
+import { type Output, unhashedName } from "@culprit/engine/model";
+import { toProjectPath } from "@culprit/engine/system";
+import { pairOutputs } from "../record/outputs.ts";
+import type { Build } from "./build.ts";
+import { oncePerBuild } from "./causes/once.ts";
+
+const names = oncePerBuild(() => new Map<string, string>());
+
+export function outputName(build: Build, file: string): string {
+  const name = names(build).get(file) ?? unhashedName(toProjectPath(build.notes.outputFolder, file));
+  names(build).set(file, name);
+  return name;
+}
+
+export function outputsOf(build: Build): Output[] {
+  const before = build.previous?.record.outputs.filter(({ change }) => change !== "removed") ?? [];
+  // A build that failed before it wrote anything has removed nothing either.
+  if (build.notes.outputs.length === 0 && build.notes.errors.length > 0) return before.map((old) => ({ ...old, change: "same" }));
+  const written = build.notes.outputs.map(({ file, entry, bytes, hash }) => ({
+    name: outputName(build, file),
+    file: build.pathOf(file),
+    ...(entry !== undefined && { entry: build.pathOf(entry) }),
+    bytes,
+    hash: hash || (before.find((old) => old.file === build.pathOf(file))?.hash ?? ""),
+  }));
+  return pairOutputs(written, before);
+}
