@@ -21,3 +21,4 @@ export * from "./trends.ts";
 export * from "./verification.ts";
 export * from "./views/index.ts";
 export * from "./wording.ts";
+export { RETRIED } from "./plugin-wording.ts";

@@ -50,7 +50,8 @@ export class Build {
   /** A project path. */
   readonly pathOf = (file: string): string => {
     let known = this.#paths.get(file);
-    if (known === undefined) this.#paths.set(file, (known = path.isAbsolute(file) ? toProjectPath(this.root, file) : file));
+    if (known === undefined)
+      this.#paths.set(file, (known = path.isAbsolute(file) ? toProjectPath(this.root, file) : file));
     return known;
   };
 
@@ -132,7 +133,10 @@ export class Build {
     return this.#withAbsent({
       place: digest(this.root),
       files: Object.fromEntries(Array.from(paths, (file) => [file, disk.file(file)])),
-      values: readConfigFiles(this.root, [...settings].filter((file) => disk.isConfig(file))),
+      values: readConfigFiles(
+        this.root,
+        [...settings].filter((file) => disk.isConfig(file)),
+      ),
       folders,
       packages: Object.fromEntries(packages),
       modules,

@@ -24,7 +24,9 @@ export function accountOfFailedStart({ tool, mode, startedAt, durationMs, failur
     causes: [],
     ignored: [],
     stale: [],
-    outputs: last?.record.outputs.flatMap((old) => (old.change === "removed" ? [] : [{ ...old, change: "same" as const }])) ?? [],
+    outputs:
+      last?.record.outputs.flatMap((old) => (old.change === "removed" ? [] : [{ ...old, change: "same" as const }])) ??
+      [],
     graph: last?.record.graph ?? { modules: [], requests: [] },
     reruns: [],
     snapshot: last?.record.snapshot ?? { files: {}, options: {}, env: {}, tools: {}, packages: {} },

@@ -14,7 +14,9 @@ const compileId = (file: string): string => `compile ${file}`;
 const resolveId = (manifest: string): string => `resolve under ${manifest}`;
 const option = (...path: string[]): Read => ({ kind: "option", path, depth: "value" });
 const key = (file: string, name: string): Read => ({ kind: "key", file, path: [name], depth: "value" });
-const distinct = <Item>(items: Item[]): Item[] => [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
+const distinct = <Item>(items: Item[]): Item[] => [
+  ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
+];
 
 /** The tool may hold one file as several modules. The record goes by file. */
 function byFile(modules: Iterable<BuiltModule>): Map<string, BuiltModule[]> {
@@ -28,7 +30,9 @@ export function graphOf(build: Build): Graph {
   const requests: GraphRequest[] = [];
   const manifests = new Set<string>();
   for (const [file, parts] of byFile(build.modules.values())) {
-    const imports = [...new Set(parts.flatMap((part) => part.imports.map((id) => build.modules.get(id)?.file ?? file)))];
+    const imports = [
+      ...new Set(parts.flatMap((part) => part.imports.map((id) => build.modules.get(id)?.file ?? file))),
+    ];
     const manifest = imports.length === 0 || isInstalled(file) ? undefined : build.disk.manifestOf(file);
     if (manifest) manifests.add(manifest);
     modules.push({
@@ -66,7 +70,10 @@ export function graphOf(build: Build): Graph {
 }
 
 function readOfPackage(build: Build, folder: string): Read {
-  return { kind: toolFolders(build).has(folder) ? "tool" : "package", name: installedPackageOf(folder)?.name ?? folder };
+  return {
+    kind: toolFolders(build).has(folder) ? "tool" : "package",
+    name: installedPackageOf(folder)?.name ?? folder,
+  };
 }
 
 function readsOf(build: Build, module: BuiltModule): Read[] {
@@ -81,8 +88,13 @@ function readsOf(build: Build, module: BuiltModule): Read[] {
   return [
     pattern === undefined ? { kind: "file", file } : { kind: "glob", pattern: patternOf(module) },
     ...[...depends.files, ...depends.folders.flatMap((folder) => build.now.folders[folder] ?? [])].map(ofFile),
-    ...depends.missing.filter((name) => !isInstalled(name)).map((name): Read => ({ kind: "file", file: name, presenceOnly: true })),
-    ...loaders.flatMap((loader) => [ofFile(loader.file), ...(loader.optionsPath ? [option(...loader.optionsPath)] : [])]),
+    ...depends.missing
+      .filter((name) => !isInstalled(name))
+      .map((name): Read => ({ kind: "file", file: name, presenceOnly: true })),
+    ...loaders.flatMap((loader) => [
+      ofFile(loader.file),
+      ...(loader.optionsPath ? [option(...loader.optionsPath)] : []),
+    ]),
     ...depends.defines.map((name) => option("define", name)),
     ...variables.map((name): Read => ({ kind: "env", name })),
     ...(manifest ? [key(manifest, "type")] : []),
@@ -103,7 +115,9 @@ function readsOfCache(build: Build): Read[] {
 
 export function rerunsOf(build: Build, causes: Cause[]): Rerun[] {
   const indexes = new Map<string, number[]>();
-  causes.forEach(({ modules }, index) => modules.forEach((file) => indexes.set(file, [...(indexes.get(file) ?? []), index])));
+  causes.forEach(({ modules }, index) =>
+    modules.forEach((file) => indexes.set(file, [...(indexes.get(file) ?? []), index])),
+  );
   const failed = new Set(build.notes.errors.map(({ file }) => file && build.pathOf(file)));
   const dropping = causes.findIndex(({ triggers }) => triggers);
   const reruns = Array.from(byFile(build.rebuilt), ([file, parts]): Rerun => {
@@ -129,8 +143,8 @@ export function rerunsOf(build: Build, causes: Cause[]): Rerun[] {
 }
 
 function readOf(change: Change | undefined): Read[] {
-  switch (change?.kind) {
-    case undefined:
+  if (!change) return [];
+  switch (change.kind) {
     case "cache":
     case "unknown":
       return [];

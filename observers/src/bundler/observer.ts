@@ -23,8 +23,15 @@ export const observer: Observer = {
 /** Builds are explained against each other if they have one compiler and one cache. */
 export function seriesOf({ tool, mode, compiler, cache }: BundlerNotes, root: string): Series {
   const place = cache.location === undefined ? "" : toProjectPath(root, cache.location);
-  const isUsual = place === "" || place === `node_modules/.cache/${tool}` || place.startsWith(`node_modules/.cache/${tool}/${compiler?.replace(/^compiler \d+$/, "default") ?? "default"}-${mode}`);
-  const target = [compiler, isUsual ? undefined : place.replace(/^node_modules\/\.cache\/\w+\//, "cache ")].filter(Boolean).join(", ");
+  const isUsual =
+    place === "" ||
+    place === `node_modules/.cache/${tool}` ||
+    place.startsWith(
+      `node_modules/.cache/${tool}/${compiler?.replace(/^compiler \d+$/, "default") ?? "default"}-${mode}`,
+    );
+  const target = [compiler, isUsual ? undefined : place.replace(/^node_modules\/\.cache\/\w+\//, "cache ")]
+    .filter(Boolean)
+    .join(", ");
   return { tool, mode, ...(target && { target }) };
 }
 
@@ -63,6 +70,9 @@ export function accountOf(build: Build): Account<BundlerState> {
     reruns: rerunsOf(build, causes),
     snapshot: snapshotOf(build),
     state: now,
-    places: { caches: notes.cache.location ? [pathOf(notes.cache.location)] : [], outputs: [pathOf(notes.outputFolder)] },
+    places: {
+      caches: notes.cache.location ? [pathOf(notes.cache.location)] : [],
+      outputs: [pathOf(notes.outputFolder)],
+    },
   };
 }

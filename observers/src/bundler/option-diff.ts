@@ -36,7 +36,7 @@ function aligned(before: Json[], after: Json[]): [number, number][] {
     }
   }
   const pairs: [number, number][] = [];
-  for (let old = 0, now = 0; old < before.length || now < after.length; ) {
+  for (let old = 0, now = 0; old < before.length || now < after.length;) {
     const hasBoth = old < before.length && now < after.length;
     if (hasBoth && best(old, now) === likeness(old, now) + best(old + 1, now + 1)) pairs.push([old++, now++]);
     else if (old < before.length && best(old, now) === best(old + 1, now)) pairs.push([old++, -1]);

@@ -65,7 +65,8 @@ function withDefines({ options, defines }: BundlerNotes): Json {
   });
   // The tool lists an object beside its members.
   const leaves = Object.entries(defines ?? {}).filter(
-    ([name, code]) => !(/^(\(?\{|Object\()/.test(code) && Object.keys(defines ?? {}).some((other) => other.startsWith(`${name}.`))),
+    ([name, code]) =>
+      !(/^(\(?\{|Object\()/.test(code) && Object.keys(defines ?? {}).some((other) => other.startsWith(`${name}.`))),
   );
   return { ...options, plugins, define: defines ? Object.fromEntries(leaves) : found };
 }

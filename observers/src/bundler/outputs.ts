@@ -15,7 +15,8 @@ export function outputName(build: Build, file: string): string {
 export function outputsOf(build: Build): Output[] {
   const before = build.previous?.record.outputs.filter(({ change }) => change !== "removed") ?? [];
   // A build that failed before it wrote anything has removed nothing either.
-  if (build.notes.outputs.length === 0 && build.notes.errors.length > 0) return before.map((old) => ({ ...old, change: "same" }));
+  if (build.notes.outputs.length === 0 && build.notes.errors.length > 0)
+    return before.map((old) => ({ ...old, change: "same" }));
   const written = build.notes.outputs.map(({ file, entry, bytes, hash }) => ({
     name: outputName(build, file),
     file: build.pathOf(file),

@@ -1,7 +1,9 @@
+import { webpackProbe } from "../webpack/probe.ts";
 import { tracingProbe } from "../webpack/trace/index.ts";
 import type { Probe } from "./probe.ts";
 
 export const PROBES: Probe[] = [
   tracingProbe,
+  webpackProbe,
   // One line for each tool.
 ];

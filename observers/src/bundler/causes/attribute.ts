@@ -14,7 +14,11 @@ export interface Attribution {
   triggers?: Change[];
 }
 
-const EVICTED: Change = { kind: "cache", name: "evicted", note: "They were compiled before, but the cache did not hold them." };
+const EVICTED: Change = {
+  kind: "cache",
+  name: "evicted",
+  note: "They were compiled before, but the cache did not hold them.",
+};
 
 /** Gives each rebuilt module to its causes. One that is left out has none that is known. */
 export function attribute(build: Build): Attribution[] {
@@ -51,7 +55,8 @@ export function attribute(build: Build): Attribution[] {
   if (cold) Object.assign(entryOf(cold.event), cold.triggers.length > 0 && { triggers: cold.triggers });
   if (gap) entryOf(gap);
   for (const module of build.rebuilt) {
-    const wasLost = module.key in (build.before?.modules ?? {}) && module.why?.some(({ kind }) => kind === "not-cached");
+    const wasLost =
+      module.key in (build.before?.modules ?? {}) && module.why?.some(({ kind }) => kind === "not-cached");
     const fallback = cold?.event ?? overwritten ?? gap ?? (wasLost ? EVICTED : undefined);
     for (const change of causes.get(module) ?? (fallback ? [fallback] : [])) entryOf(change).modules.add(module);
   }

@@ -15,7 +15,8 @@ const UNOBSERVED =
 
 /** Says why there is no earlier build to compare with, if there is none. */
 export function gapInRecord({ previous, before, notes }: Build): Change | undefined {
-  if (!previous) return { kind: "cache", name: notes.cache.type === "filesystem" ? "empty" : "disabled", note: BASELINE };
+  if (!previous)
+    return { kind: "cache", name: notes.cache.type === "filesystem" ? "empty" : "disabled", note: BASELINE };
   return before ? undefined : { kind: "cache", name: "unobserved", note: UNOBSERVED };
 }
 
@@ -35,7 +36,10 @@ export function coldStart(build: Build): { event: Change; triggers: Change[] } |
   if (!build.isCold) return undefined;
   if (!previous) return only(gapInRecord(build) ?? { kind: "unknown" });
   if (type !== "filesystem" || !dropped) {
-    const note = type === "memory" ? "The cache is in memory only, so each start compiles everything." : "There is no cache, so each build compiles everything.";
+    const note =
+      type === "memory"
+        ? "The cache is in memory only, so each start compiles everything."
+        : "There is no cache, so each build compiles everything.";
     return only({ kind: "cache", name: "disabled", note });
   }
   if (dropped.reason === "missing") return only(absence(build));
@@ -56,7 +60,8 @@ export function coldStart(build: Build): { event: Change; triggers: Change[] } |
 
 function absence({ previous, now, notes, pathOf }: Build): Change {
   const place = pathOf(notes.cache.location ?? "");
-  if (!previous?.state.hadCache) return { kind: "cache", name: "empty", note: `No earlier build left a cache in ${place}.` };
+  if (!previous?.state.hadCache)
+    return { kind: "cache", name: "empty", note: `No earlier build left a cache in ${place}.` };
   const wasReinstalled = isInstalled(place) && previous.state.installedAt !== now.installedAt;
   const note = wasReinstalled
     ? `node_modules was installed again, as by npm ci, and the cache in ${place} was deleted with it.`
@@ -72,8 +77,11 @@ function versionTriggers(build: Build): Change[] {
 function dependencyTriggers(build: Build): Change[] {
   const differences = build.notes.cache.dropped?.triggers ?? [];
   const loaders = new Set([...build.modules.values()].flatMap((module) => module.loaders.map(({ file }) => file)));
-  const changes = withInstallFolded(build, differences.flatMap((difference) => explainPath(build, difference))).map(
-    (change): Change => (change.kind === "file" && loaders.has(change.file) ? { ...change, kind: "tool", name: change.file } : change),
+  const changes = withInstallFolded(
+    build,
+    differences.flatMap((difference) => explainPath(build, difference)),
+  ).map((change): Change =>
+    change.kind === "file" && loaders.has(change.file) ? { ...change, kind: "tool", name: change.file } : change,
   );
   const origins = changedOptions(build).flatMap((traced) => traced.origins);
   const described = new Map(origins.map((origin) => [subjectId(origin), origin]));
@@ -81,12 +89,13 @@ function dependencyTriggers(build: Build): Change[] {
   const options = scripts.length === 0 ? [] : origins.filter(({ kind }) => kind === "option");
   // An option stands for the config's edit only if nothing else can have set it.
   const [script] = scripts;
-  const isSole = script?.kind === "file" && scripts.length === 1 && options.length > 0 && changedVariables(build).length === 0;
+  const isSole =
+    script?.kind === "file" && scripts.length === 1 && options.length > 0 && changedVariables(build).length === 0;
   const all = isSole
     ? [...options.map((option) => ({ ...option, file: script.file })), ...changes.filter((change) => change !== script)]
     : changes.map((change) => described.get(subjectId(change)) ?? change);
   const unique = [...new Map(all.map((change) => [subjectId(change), change])).values()];
-  return unique.sort((a, b) => rank(a) - rank(b));
+  return unique.sort((a, b) => rank(a) - rank(b) || (subjectId(a) < subjectId(b) ? -1 : 1));
 }
 
 const rank = ({ kind }: Change): number => ["tool", "package", "option", "key", "file"].indexOf(kind);

@@ -17,7 +17,9 @@ export function editsOfFile(build: Build, file: string): Change[] {
   const [before, after] = [build.before?.values[file], build.now.values[file]];
   if (before === undefined || after === undefined) return [{ kind: "file", file, change: "changed" }];
   const keys = keyChanges(file, before, after);
-  return keys.length > 0 ? keys : [{ kind: "file", file, change: "changed", note: "Only its layout changed: every key has the same value." }];
+  return keys.length > 0
+    ? keys
+    : [{ kind: "file", file, change: "changed", note: "Only its layout changed: every key has the same value." }];
 }
 
 /** The same for a file that the tool found to differ, so never empty. */
@@ -49,7 +51,12 @@ export function editsOfFolder(build: Build, folder: string, module: BuiltModule)
   });
 }
 
-export function changesOfFolder(build: Build, folder: string, by: "content" | "timestamp", module: BuiltModule): Change[] {
+export function changesOfFolder(
+  build: Build,
+  folder: string,
+  by: "content" | "timestamp",
+  module: BuiltModule,
+): Change[] {
   const edits = editsOfFolder(build, folder, module);
   if (edits.length > 0) return edits;
   const touched = (build.now.folders[folder] ?? []).filter((file) => by === "timestamp" && wasTouched(build, file));

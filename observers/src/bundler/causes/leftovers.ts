@@ -7,7 +7,11 @@ import { withInstallFolded } from "./packages.ts";
 import { reachesLinking } from "./verdicts.ts";
 
 /** The changes that had no module compiled: those that can have changed the output, and those that did nothing. */
-export function leftovers(build: Build, attributions: Attribution[], outputs: Output[]): { linking: Attribution[]; ignored: Ignored[] } {
+export function leftovers(
+  build: Build,
+  attributions: Attribution[],
+  outputs: Output[],
+): { linking: Attribution[]; ignored: Ignored[] } {
   const told = new Set(attributions.flatMap(({ change, triggers = [] }) => [change, ...triggers].map(subjectId)));
   const isNew = (change: Change): boolean => !told.has(subjectId(change)) && !!told.add(subjectId(change));
   const outputChanged = outputs.some(({ change }) => change !== "same");
@@ -18,7 +22,8 @@ export function leftovers(build: Build, attributions: Attribution[], outputs: Ou
     else ignored.push({ ...change, why: "same-content" });
   };
 
-  for (const { option, origins } of changedOptions(build)) if (reachesLinking(option)) origins.filter(isNew).forEach(sort);
+  for (const { option, origins } of changedOptions(build))
+    if (reachesLinking(option)) origins.filter(isNew).forEach(sort);
   const loaded = new Set(build.notes.loaded?.map(build.pathOf));
   for (const file of Object.keys(build.now.values).filter((name) => name.endsWith("package.json"))) {
     for (const change of withInstallFolded(build, editsOfFile(build, file)).filter(isNew)) {

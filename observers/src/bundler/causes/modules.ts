@@ -21,7 +21,9 @@ export function editsOfModule(build: Build, module: BuiltModule): Change[] {
 }
 
 export function originsOfLoaderOptions(build: Build, { loaders }: BuiltModule): Change[] {
-  return originsWhere(build, ({ path }) => loaders.some(({ optionsPath }) => optionsPath && pathsOverlap(path, optionsPath)));
+  return originsWhere(build, ({ path }) =>
+    loaders.some(({ optionsPath }) => optionsPath && pathsOverlap(path, optionsPath)),
+  );
 }
 
 /** The causes of a module that the tool had in its cache. Empty for one that it had not. */
@@ -40,11 +42,25 @@ function explain(build: Build, module: BuiltModule, difference: Difference): Cha
     case "folder":
       return changesOfFolder(build, build.pathOf(difference.path), difference.by, module);
     case "define":
-      return orElse(originsOfDefine(build, difference.name), { kind: "option", path: ["define", difference.name], change: "changed" });
+      return orElse(originsOfDefine(build, difference.name), {
+        kind: "option",
+        path: ["define", difference.name],
+        change: "changed",
+      });
     case "define-names":
-      return orElse(originsOfDefinedNames(build), { kind: "option", path: ["define"], change: "changed", note: "The list of defined names changed." });
+      return orElse(originsOfDefinedNames(build), {
+        kind: "option",
+        path: ["define"],
+        change: "changed",
+        note: "The list of defined names changed.",
+      });
     case "value":
-      return orElse(originsAt(build, ["plugins"]), { kind: "tool", name: difference.name, change: "changed", note: "A plugin made modules depend on this value." });
+      return orElse(originsAt(build, ["plugins"]), {
+        kind: "tool",
+        name: difference.name,
+        change: "changed",
+        note: "A plugin made modules depend on this value.",
+      });
     case "uncacheable":
       return [{ kind: "uncacheable", name: uncacheableName(build, module) }];
     case "failed-before":

@@ -23,7 +23,11 @@ const departed = oncePerBuild(({ before, modules }) => {
 export function formerSelf(build: Build, module: BuiltModule): ModuleState | undefined {
   const namesakes = departed(build).get(module.file) ?? [];
   const loadersOf = ({ loaders }: ModuleState): string => loaders.map(({ file }) => file).join();
-  return build.before?.modules[module.key] ?? namesakes.findLast((old) => loadersOf(old) === loadersOf(module)) ?? namesakes[0];
+  return (
+    build.before?.modules[module.key] ??
+    namesakes.findLast((old) => loadersOf(old) === loadersOf(module)) ??
+    namesakes[0]
+  );
 }
 
 export function cameOutSame(build: Build, module: BuiltModule): boolean {
@@ -35,30 +39,45 @@ export function causesOfRenaming(build: Build, module: BuiltModule): Change[] {
   const old = formerSelf(build, module);
   if (!old || module.key in (build.before?.modules ?? {})) return [];
   const manifest = old.type === module.type ? undefined : build.disk.manifestOf(module.file);
-  const types = manifest ? editsOfFile(build, manifest).filter((change) => change.kind === "key" && change.path[0] === "type") : [];
-  const moves = module.loaders.flatMap(({ file }, index) => movesBetween(build, [old.loaders[index]?.file ?? ""], file));
-  const places = [...old.loaders, ...module.loaders].flatMap(({ optionsPath }) => (optionsPath ? [Number(optionsPath[2])] : []));
+  const types = manifest
+    ? editsOfFile(build, manifest).filter((change) => change.kind === "key" && change.path[0] === "type")
+    : [];
+  const moves = module.loaders.flatMap(({ file }, index) =>
+    movesBetween(build, [old.loaders[index]?.file ?? ""], file),
+  );
+  const places = [...old.loaders, ...module.loaders].flatMap(({ optionsPath }) =>
+    optionsPath ? [Number(optionsPath[2])] : [],
+  );
   const keptLoaders = old.type === module.type && old.loaders.length === module.loaders.length && places.length > 0;
   const rules = originsWhere(build, ({ path }) => {
     const isAfterIts = keptLoaders && Number(path[2]) > Math.max(...places);
     return startsWithPath(path, ["module", "rules"]) && !path.slice(0, -1).includes("options") && !isAfterIts;
   });
-  const found = [types, moves, rules, originsAt(build, ["resolveLoader"], ["experiments"])].find((changes) => changes.length > 0);
+  const found = [types, moves, rules, originsAt(build, ["resolveLoader"], ["experiments"])].find(
+    (changes) => changes.length > 0,
+  );
   return found ? [...found, ...editsOfFile(build, module.file)] : [];
 }
 
 function movesBetween(build: Build, oldFiles: string[], file: string): Change[] {
   const now = installedPackageOf(file);
-  const old = oldFiles.map(installedPackageOf).find((other) => other?.name === now?.name && other?.folder !== now?.folder);
+  const old = oldFiles
+    .map(installedPackageOf)
+    .find((other) => other?.name === now?.name && other?.folder !== now?.folder);
   return now && old ? [packageMove(build, old.folder, now.folder)] : [];
 }
 
 /** What made an import lead to this module, whatever the importer's code. `isSure` if it names this very file. */
-export function causesOfRerouting(build: Build, importer: BuiltModule, module: BuiltModule): { changes: Change[]; isSure: boolean } {
+export function causesOfRerouting(
+  build: Build,
+  importer: BuiltModule,
+  module: BuiltModule,
+): { changes: Change[]; isSure: boolean } {
   const { before, disk } = build;
   const oldFiles = (formerSelf(build, importer)?.imports ?? []).flatMap((key) => before?.modules[key]?.file ?? []);
   if (!before || oldFiles.includes(module.file)) return { changes: [], isSure: false };
-  if (missingBefore(build).has(module.file)) return { changes: [{ kind: "file", file: module.file, change: "added" }], isSure: true };
+  if (missingBefore(build).has(module.file))
+    return { changes: [{ kind: "file", file: module.file, change: "added" }], isSure: true };
   const files = new Set(importer.imports.map((key) => build.modules.get(key)?.file));
   const lost = oldFiles.filter((file) => !files.has(file));
   const moves = movesBetween(build, lost, module.file);
@@ -68,12 +87,16 @@ export function causesOfRerouting(build: Build, importer: BuiltModule, module: B
   if (bump?.change === "changed") return { changes: [bump], isSure: true };
 
   const removed = lost.filter((file) => !disk.file(file)).flatMap((file) => editsOfFile(build, file));
-  const manifests = [importer.file, module.file, ...lost].flatMap((file) => (isInstalled(file) ? [] : (disk.manifestOf(file) ?? [])));
+  const manifests = [importer.file, module.file, ...lost].flatMap((file) =>
+    isInstalled(file) ? [] : (disk.manifestOf(file) ?? []),
+  );
   const keys = [...new Set(manifests)]
     .flatMap((file) => editsOfFile(build, file))
     .filter((change) => change.kind === "key" && RESOLVING_KEYS.includes(change.path[0] ?? ""));
   const settings = [...keys, ...originsAt(build, ["resolve"], ["externals"])];
-  const naming = settings.filter(({ after }) => JSON.stringify(after ?? "").includes(module.file.replace(/.*\/|\.\w+$/g, "")));
+  const naming = settings.filter(({ after }) =>
+    JSON.stringify(after ?? "").includes(module.file.replace(/.*\/|\.\w+$/g, "")),
+  );
   const found = [naming, removed, settings, bump ? [bump] : []].find((changes) => changes.length > 0);
   return { changes: found ?? [], isSure: false };
 }

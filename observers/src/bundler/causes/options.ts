@@ -39,7 +39,10 @@ export const changedVariables = oncePerBuild(({ before, now }): Change[] =>
 
 export const changedOptions = oncePerBuild((build): TracedOption[] => {
   if (!build.before) return [];
-  const options = diffOptions(build.before.options, build.now.options).map((change): OptionChange => ({ kind: "option", ...change }));
+  const options = diffOptions(build.before.options, build.now.options).map((change): OptionChange => ({
+    kind: "option",
+    ...change,
+  }));
   const keysOfConfig = (build.notes.loaded ?? []).flatMap((file) => editsOfFile(build, build.pathOf(file)));
   const traced = options.map((option) => ({ option, origins: originsOf(build, option, options, keysOfConfig) }));
   const described = new Map<Change, Change>();
@@ -50,7 +53,10 @@ export const changedOptions = oncePerBuild((build): TracedOption[] => {
     const note = made.length > 0 ? `It sets ${formatList([...names, ...more])}.` : coincidence(build);
     described.set(origin, { ...origin, ...(note && { note }) });
   }
-  return traced.map(({ option, origins }) => ({ option, origins: origins.map((origin) => described.get(origin) ?? origin) }));
+  return traced.map(({ option, origins }) => ({
+    option,
+    origins: origins.map((origin) => described.get(origin) ?? origin),
+  }));
 });
 
 /** Which branch of a config a variable steered is not seen, so this states only that both changed. */
@@ -68,7 +74,8 @@ function originsOf(build: Build, option: OptionChange, all: OptionChange[], keys
   ];
   const variables = changedVariables(build).filter((change) => "name" in change && sources.includes(change.name));
   if (variables.length > 0) return variables;
-  const holds = (whole: Json | undefined, part: Json | undefined): boolean => textOf(part) !== "" && textOf(whole).includes(textOf(part));
+  const holds = (whole: Json | undefined, part: Json | undefined): boolean =>
+    textOf(part) !== "" && textOf(whole).includes(textOf(part));
   const keys = keysOfConfig.filter(({ before, after }) => holds(option.before, before) && holds(option.after, after));
   if (keys.length > 0) return keys;
   const defaults = sourcesOfDefaults(build);
@@ -80,7 +87,8 @@ function originsOf(build: Build, option: OptionChange, all: OptionChange[], keys
   return source.length > 0 ? source : [all.find(({ path }) => path.join(".") === stated) ?? option];
 }
 
-const textOf = (value: Json | undefined): string => (typeof value === "string" || typeof value === "number" ? String(value) : "");
+const textOf = (value: Json | undefined): string =>
+  typeof value === "string" || typeof value === "number" ? String(value) : "";
 
 const sourcesOfDefaults = oncePerBuild((build) => {
   const manifest = editsOfFile(build, "package.json");
@@ -100,7 +108,10 @@ export function originsWhere(build: Build, fits: (option: OptionChange) => boole
 
 /** A define that the tool found to differ. It may name an object, or one member of it. */
 export function originsOfDefine(build: Build, name: string): Change[] {
-  return originsWhere(build, ({ path: [group, other = ""] }) => group === "define" && pathsOverlap(other.split("."), name.split(".")));
+  return originsWhere(
+    build,
+    ({ path: [group, other = ""] }) => group === "define" && pathsOverlap(other.split("."), name.split(".")),
+  );
 }
 
 export function originsOfDefinedNames(build: Build): Change[] {

@@ -37,7 +37,14 @@ function compare(build: Build, folder: string, before: string | undefined): Chan
 export function packageMove(build: Build, from: string, to: string): Change {
   const [before, after] = [build.before?.packages[from]?.version, build.disk.package(to)?.version];
   const note = [`It is now taken from ${to}, not ${from}.`, noteOn(build, to).note].filter(Boolean).join(" ");
-  return { kind: toolFolders(build).has(to) ? "tool" : "package", name: nameOf(to), change: "changed", before, after, note };
+  return {
+    kind: toolFolders(build).has(to) ? "tool" : "package",
+    name: nameOf(to),
+    change: "changed",
+    before,
+    after,
+    note,
+  };
 }
 
 /** What pulled it in, among the packages that the build uses. */
@@ -46,7 +53,8 @@ function noteOn({ now }: Build, folder: string): { note?: string } {
   const home = folder.slice(0, folder.lastIndexOf("node_modules/"));
   // pnpm keeps each package in a folder of its own, so there the place says nothing.
   const scope = home.includes("/.pnpm/") ? "" : home;
-  const isOwn = !scope.includes("node_modules") && DEPENDENCY_KEYS.some((key) => valueAt(now.values, ["package.json", key, name]));
+  const isOwn =
+    !scope.includes("node_modules") && DEPENDENCY_KEYS.some((key) => valueAt(now.values, ["package.json", key, name]));
   const users = Object.entries(now.packages)
     .filter(([user, { requires }]) => requires.includes(name) && `${user}/`.startsWith(scope))
     .filter(([user]) => `${user}/` === home || !(`${user}/node_modules/${name}` in now.packages))
@@ -66,7 +74,8 @@ export function withInstallFolded(build: Build, changes: Change[]): Change[] {
     if (change.kind !== "key" || !change.file.endsWith("package.json")) return [change];
     const [list = "", name] = change.path;
     const folder = `${change.file.slice(0, -"package.json".length)}node_modules/${name}`;
-    const isInstall = DEPENDENCY_KEYS.includes(list) && (folder in build.now.packages || folder in (build.before?.packages ?? {}));
+    const isInstall =
+      DEPENDENCY_KEYS.includes(list) && (folder in build.now.packages || folder in (build.before?.packages ?? {}));
     return [(isInstall && packageChange(build, folder)) || change];
   });
 }

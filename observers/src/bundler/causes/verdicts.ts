@@ -15,9 +15,13 @@ export function reachesLinking(change: Change): boolean {
 /** Gives each cause its verdict, and its share of wall time: that of its modules, and as much of all that follows. */
 export function judge(build: Build, attributions: Attribution[], outputs: Output[]): Cause[] {
   const sharers = new Map<object, number>();
-  for (const { modules } of attributions) for (const module of modules) sharers.set(module, (sharers.get(module) ?? 0) + 1);
+  for (const { modules } of attributions)
+    for (const module of modules) sharers.set(module, (sharers.get(module) ?? 0) + 1);
   const compilingMs = build.rebuilt.reduce((sum, { ms }) => sum + ms, 0);
-  const laterMs = build.notes.phases.reduce((sum, { name, ms }) => sum + (name === "start" || name === "compile" ? 0 : ms), 0);
+  const laterMs = build.notes.phases.reduce(
+    (sum, { name, ms }) => sum + (name === "start" || name === "compile" ? 0 : ms),
+    0,
+  );
   const outputChanged = outputs.some(({ change }) => change !== "same");
 
   return attributions.map(({ change, modules, triggers }): Cause => {
