@@ -1,5 +1,6 @@
-import type { Cause, Change, Graph, GraphModule, GraphRequest, Read, Rerun, Snapshot } from "@culprit/engine/model";
+import type { Cause, Graph, GraphModule, GraphRequest, Read, Rerun, Snapshot } from "@culprit/engine/model";
 import { installedPackageOf, isInstalled } from "@culprit/engine/system";
+import { readOf } from "../record/reads.ts";
 import type { Build, BuiltModule } from "./build.ts";
 import { patternOf } from "./causes/files.ts";
 import { cameOutSame, formerSelf, RESOLVING_KEYS } from "./causes/newcomers.ts";
@@ -142,23 +143,11 @@ export function rerunsOf(build: Build, causes: Cause[]): Rerun[] {
   return [...reruns, { id: LINK_REQUEST, outcome, differed: direct, via, causes: linked }];
 }
 
-function readOf(change: Change | undefined): Read[] {
-  if (!change) return [];
-  switch (change.kind) {
-    case "cache":
-    case "unknown":
-      return [];
-    case "file":
-      return [{ kind: "file", file: change.file }];
-    case "glob":
-      return [{ kind: "glob", pattern: change.pattern }];
-    case "key":
-      return [{ kind: "key", file: change.file, path: change.path, depth: "value" }];
-    case "option":
-      return [option(...change.path)];
-    default:
-      return [{ kind: change.kind, name: change.name }];
-  }
+export function resultsOf(build: Build): Record<string, string> {
+  const hashesOf = (parts: BuiltModule[]): string[] => parts.map(({ notes }) => notes.result).sort();
+  return Object.fromEntries(
+    Array.from(byFile(build.modules.values()), ([file, parts]) => [file, hashesOf(parts).join()]),
+  );
 }
 
 export function snapshotOf(build: Build): Snapshot {

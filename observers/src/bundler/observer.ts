@@ -7,7 +7,7 @@ import { leftovers } from "./causes/leftovers.ts";
 import { withSharedCacheTold } from "./causes/shared-cache.ts";
 import { judge } from "./causes/verdicts.ts";
 import { accountOfFailedStart } from "./failed-start.ts";
-import { graphOf, rerunsOf, snapshotOf } from "./graph.ts";
+import { graphOf, rerunsOf, resultsOf, snapshotOf } from "./graph.ts";
 import type { BundlerNotes, FailedStart } from "./notes.ts";
 import { outputsOf } from "./outputs.ts";
 import type { BundlerState } from "./state.ts";
@@ -70,6 +70,7 @@ export function accountOf(build: Build): Account<BundlerState> {
     reruns: rerunsOf(build, causes),
     snapshot: snapshotOf(build),
     state: now,
+    results: resultsOf(build),
     places: {
       caches: notes.cache.location ? [pathOf(notes.cache.location)] : [],
       outputs: [pathOf(notes.outputFolder)],

@@ -1,6 +1,7 @@
-import type { BuildRecord, Cause, Mismatch, Read, Suspect, Verification } from "@culprit/engine/model";
+import type { BuildRecord, Mismatch, Suspect, Verification } from "@culprit/engine/model";
 import { isInstalled, QuestionError } from "@culprit/engine/system";
 import type { Account } from "../observer.ts";
+import { readOf } from "../record/reads.ts";
 
 /** What one run of the command came to. */
 export interface Trial {
@@ -38,7 +39,7 @@ function suspectsIn(warm: Trial, cold: Trial, again: Trial, outputs: Verificatio
   const alarms = warm.builds.flatMap(({ record }) => record.stale);
   const suspect = (module: string, verdict: Mismatch): Suspect => {
     const causes = verdict === "stale" ? alarms.filter(({ modules }) => modules.includes(module)) : [];
-    return { request: module, module, verdict, missed: causes.flatMap(asRead) };
+    return { request: module, module, verdict, missed: causes.flatMap(readOf) };
   };
   const [before, now, later] = [resultsOf(warm), resultsOf(cold), resultsOf(again)];
   if (before.size === 0) {
@@ -61,24 +62,6 @@ function resultsOf({ builds }: Trial): Map<string, string> {
     all.set(module, [...(all.get(module) ?? []), hash]);
   }
   return new Map([...all].map(([module, hashes]) => [module, hashes.sort().join()]));
-}
-
-function asRead(cause: Cause): Read[] {
-  switch (cause.kind) {
-    case "cache":
-    case "unknown":
-      return [];
-    case "file":
-      return [{ kind: "file", file: cause.file }];
-    case "glob":
-      return [{ kind: "glob", pattern: cause.pattern }];
-    case "key":
-      return [{ kind: "key", file: cause.file, path: cause.path, depth: "value" }];
-    case "option":
-      return [{ kind: "option", path: cause.path, depth: "value" }];
-    default:
-      return [{ kind: cause.kind, name: cause.name }];
-  }
 }
 
 /** An edit between the builds would be blamed on the cache. */
