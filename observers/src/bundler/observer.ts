@@ -1,6 +1,7 @@
-import { type Diagnostic, type Series, subjectId } from "@culprit/engine/model";
+import { type Diagnostic, type Series } from "@culprit/engine/model";
 import { toProjectPath } from "@culprit/engine/system";
 import type { Account, Observer, Past, Recollection } from "../observer.ts";
+import { withAdvice } from "./advice/index.ts";
 import { Build } from "./build.ts";
 import { attribute } from "./causes/attribute.ts";
 import { leftovers } from "./causes/leftovers.ts";
@@ -16,7 +17,8 @@ export const observer: Observer = {
   explain(given, past) {
     const notes = given as BundlerNotes | FailedStart;
     if ("failure" in notes) return accountOfFailedStart(notes, past);
-    return accountOf(new Build(notes, past.root, recallBefore(notes, past)));
+    const before = recallBefore(notes, past);
+    return withAdvice(accountOf(new Build(notes, past.root, before)), notes, past.root, before?.state);
   },
 };
 
@@ -47,8 +49,6 @@ export function accountOf(build: Build): Account<BundlerState> {
   const attributions = attribute(build);
   const { linking, ignored } = leftovers(build, attributions, outputs);
   const causes = withSharedCacheTold(build, judge(build, [...attributions, ...linking], outputs));
-  const stale: Account["stale"] = [];
-  const isStale = new Set(stale.map(subjectId));
   const graph = graphOf(build);
   const located = ({ file, ...rest }: Diagnostic): Diagnostic => ({ ...rest, ...(file && { file: pathOf(file) }) });
   const isMeasured = notes.cache.type === "filesystem" && notes.cache.earlierBuilds === 0 && notes.errors.length === 0;
@@ -63,8 +63,8 @@ export function accountOf(build: Build): Account<BundlerState> {
     ...(isMeasured && now.coldMs !== undefined && { cacheSavedMs: Math.round(now.coldMs - notes.durationMs) }),
     modules: { total: graph.modules.length, rebuilt: build.rebuilt.map(({ file }) => file) },
     causes,
-    ignored: ignored.filter((change) => !isStale.has(subjectId(change))),
-    stale,
+    ignored,
+    stale: [],
     outputs,
     graph,
     reruns: rerunsOf(build, causes),

@@ -33,13 +33,6 @@ export function moveCacheOut(inputs: Inputs, config: ConfigText): Advice {
   };
 }
 
-export function nameEachCache(inputs: Inputs, config: ConfigText): Advice {
-  if (inputs.notes.tool !== "webpack") return {};
-  const name = JSON.stringify(inputs.pathOf(inputs.notes.outputFolder).replace(/\W+/g, "-"));
-  const fix = `Two targets share one cache, and undo each other at every switch. Give each its own \`cache.name\`, such as \`name: ${name}\` for this one.`;
-  return { fix, at: config.at("cache", "name") };
-}
-
 export function compareContent(inputs: Inputs, config: ConfigText): Advice {
   if (inputs.notes.tool !== "webpack" || inputs.notes.cache.earlierBuilds > 0) return {};
   const code = "{ module: { timestamp: true, hash: true } }";

@@ -1,20 +1,17 @@
 import { type Cause, startsWithPath, subjectId } from "@culprit/engine/model";
 import { digest } from "@culprit/engine/system";
-import type { Account, Past } from "../../observer.ts";
+import type { Account } from "../../observer.ts";
 import type { BundlerNotes } from "../notes.ts";
 import { checkInputs } from "../stale/index.ts";
 import { type Input, Inputs } from "../stale/inputs.ts";
 import type { Entry } from "../stale/ledger.ts";
-import { compareContent, keepRulesInPlace, moveCacheOut, nameEachCache, turnCacheOn } from "./cache-fixes.ts";
+import { compareContent, keepRulesInPlace, moveCacheOut, turnCacheOn } from "./cache-fixes.ts";
 import { type Advice, ConfigText } from "./config-text.ts";
 import { adviseOnManifest } from "./manifest.ts";
 import { adviseOnStale } from "./stale-fixes.ts";
 
 interface AdviceState {
   ledger: Entry[];
-  /** Where the cache and the output were. */
-  cache: string | undefined;
-  output: string;
   /** For each module's file and loaders, a hash of its id. */
   ids: Record<string, string>;
 }
@@ -23,19 +20,18 @@ interface AdviceState {
 export function withAdvice<State extends object>(
   account: Account<State>,
   notes: BundlerNotes,
-  past: Past,
+  root: string,
+  last: object | undefined,
 ): Account<State> {
-  const before = past.recall<{ advice?: AdviceState }>(account)?.state.advice;
-  const inputs = new Inputs(past.root, notes);
+  const before = (last as { advice?: AdviceState } | undefined)?.advice;
+  const inputs = new Inputs(root, notes);
   const config = new ConfigText(inputs);
-  const { writer, location } = notes.cache;
+  const { writer } = notes.cache;
   const isOthers = !!writer && (writer.mode !== notes.mode || writer.compiler !== notes.compiler);
   const isUnobserved = account.causes.some((cause) => cause.kind === "cache" && cause.name === "unobserved");
   const found = checkInputs(inputs, before?.ledger ?? [], !isUnobserved && !isOthers);
   const advice: AdviceState = {
     ledger: found.ledger,
-    cache: location && inputs.pathOf(location),
-    output: inputs.pathOf(notes.outputFolder),
     ids: Object.fromEntries(notes.modules.map((module) => [kindOf(module), digest(module.id)])),
   };
 
@@ -43,9 +39,6 @@ export function withAdvice<State extends object>(
     inputs,
     config,
     ...found,
-    hadCache: before?.cache !== undefined && before.cache === advice.cache,
-    isShared:
-      isOthers || (before?.cache !== undefined && before.cache === advice.cache && before.output !== advice.output),
     renamed: new Set(
       notes.modules
         .filter((module) => module.rebuilt && (before?.ids[kindOf(module)] ?? digest(module.id)) !== digest(module.id))
@@ -82,24 +75,18 @@ interface Situation {
   config: ConfigText;
   ledger: Entry[];
   configReads: Input[];
-  /** The last build kept its cache in the same place. */
-  hadCache: boolean;
-  /** The cache was last used for another target. */
-  isShared: boolean;
   /** Files whose modules have the same loaders as before, and another id. */
   renamed: Set<string>;
 }
 
-function adviseOn(
-  cause: Cause,
-  { inputs, config, ledger, configReads, hadCache, isShared, renamed }: Situation,
-): Advice {
+function adviseOn(cause: Cause, { inputs, config, ledger, configReads, renamed }: Situation): Advice {
   const { type, dropped, earlierBuilds } = inputs.notes.cache;
   const isPersistent = type === "filesystem";
   if (cause.kind === "cache" && !isPersistent) return earlierBuilds === 0 ? turnCacheOn(ledger, inputs, config) : {};
   if (cause.modules.length === 0) return {};
-  if (cause.kind === "cache" && dropped?.reason === "missing") return hadCache ? moveCacheOut(inputs, config) : {};
-  if (isShared && isPersistent && ["option", "env", "cache"].includes(cause.kind)) return nameEachCache(inputs, config);
+  if (cause.kind === "cache" && cause.name === "cleared") return moveCacheOut(inputs, config);
+  // Two targets in one cache: that is found, and its fix given, with the causes.
+  if (cause.fix !== undefined) return { at: config.at("cache", "name") };
   if (cause.verdict === "needed") return {};
   if (cause.byTimestamp) return compareContent(inputs, config);
   if (dropped)

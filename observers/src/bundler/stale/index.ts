@@ -14,9 +14,11 @@ export function checkInputs(inputs: Inputs, before: Entry[], isInStep: boolean) 
     return read.loader === undefined && isOwn && !isCode ? [{ reader: inputs.nameOf(read.reader), input }] : [];
   });
   const configReads: Input[] = [...new Map(ofConfig.map(({ input }) => [JSON.stringify(input), input])).values()];
+  const { type, dropped, earlierBuilds } = inputs.notes.cache;
+  const kept = dropped || (type !== "filesystem" && earlierBuilds === 0) ? [] : before;
   const ledger = nextLedger(
     inputs,
-    isInStep ? before : rebased(inputs, before),
+    isInStep ? kept : rebased(inputs, kept),
     uncheckedUses(inputs, traced),
     configReads,
   );

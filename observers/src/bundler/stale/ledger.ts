@@ -30,7 +30,8 @@ export interface StaleInput {
  */
 export function nextLedger(inputs: Inputs, ledger: Entry[], uses: Iterable<Use>, configReads: Input[]): Entry[] {
   const keys = new Map(inputs.notes.modules.map((module) => [module, digest(module.id)]));
-  const reused = new Set([...keys].flatMap(([{ rebuilt }, key]) => (rebuilt ? [] : [key])));
+  // A module that is not in this build may come back from the cache, as after a syntax error in its importer.
+  const compiled = new Set([...keys].flatMap(([{ rebuilt }, key]) => (rebuilt ? [key] : [])));
   const configSaw = configReads.map((input) => ({ input, value: inputs.valueOf(input) }));
   const next: Entry[] = [];
   /** For each reader's input: the modules that have an entry, and the entry with today's value. */
@@ -43,7 +44,7 @@ export function nextLedger(inputs: Inputs, ledger: Entry[], uses: Iterable<Use>,
   };
 
   for (const old of ledger) {
-    const entry = { ...old, modules: old.modules.filter((key) => reused.has(key)) };
+    const entry = { ...old, modules: old.modules.filter((key) => !compiled.has(key)) };
     if (entry.modules.length === 0) continue;
     next.push(entry);
     const account = accountOf(entry);
@@ -74,9 +75,10 @@ export function staleInputs(inputs: Inputs, ledger: Entry[]): StaleInput[] {
   const byKey = new Map<string, ModuleNotes>(inputs.notes.modules.map((module) => [digest(module.id), module]));
   const found = new Map<string, StaleInput>();
   for (const { input, value, reader, inferred, modules, configSaw = [] } of ledger) {
+    const files = modules.flatMap((key) => byKey.get(key) ?? []).map(({ file }) => inputs.pathOf(file));
+    if (files.length === 0) continue;
     for (const change of inputs.changesSince(input, value).filter(affectsResult)) {
       const id = JSON.stringify(change);
-      const files = modules.flatMap((key) => byKey.get(key) ?? []).map(({ file }) => inputs.pathOf(file));
       const all = [...new Set([...(found.get(id)?.cause.modules ?? []), ...files])].sort();
       const note =
         reader === undefined
