@@ -3,6 +3,7 @@ import type { Observer } from "./observer.ts";
 
 /** Each is loaded when its tool first reports. Their probes are listed in `preload/probes.ts`. */
 const OBSERVERS: Partial<Record<ObservedTool, () => Promise<{ observer: Observer }>>> = {
+  rspack: () => import("./bundler/observer.ts"),
   webpack: () => import("./bundler/observer.ts"),
   // One line for each tool.
 };

@@ -76,6 +76,8 @@ export interface ModuleNotes {
   /** The `file` of each output that holds it. */
   outputs: string[];
   entry?: true;
+  /** A loader ran it while compiling, and the tool keeps it in no graph. */
+  executed?: true;
   bytes: number;
   /** A hash of what compiling gave, by which the same result is told from another. */
   result: string;

@@ -9,6 +9,8 @@ import { withSharedCacheTold } from "./causes/shared-cache.ts";
 import { judge } from "./causes/verdicts.ts";
 import { accountOfFailedStart } from "./failed-start.ts";
 import { graphOf, rerunsOf, resultsOf, snapshotOf } from "./graph.ts";
+import { inferDifferences } from "./inferred/differences.ts";
+import { withListedKeysMarked } from "./inferred/keys.ts";
 import type { BundlerNotes, FailedStart } from "./notes.ts";
 import { outputsOf } from "./outputs.ts";
 import type { BundlerState } from "./state.ts";
@@ -25,12 +27,9 @@ export const observer: Observer = {
 /** Builds are explained against each other if they have one compiler and one cache. */
 export function seriesOf({ tool, mode, compiler, cache }: BundlerNotes, root: string): Series {
   const place = cache.location === undefined ? "" : toProjectPath(root, cache.location);
-  const isUsual =
-    place === "" ||
-    place === `node_modules/.cache/${tool}` ||
-    place.startsWith(
-      `node_modules/.cache/${tool}/${compiler?.replace(/^compiler \d+$/, "default") ?? "default"}-${mode}`,
-    );
+  const name = compiler?.replace(/^compiler \d+$/, "") || undefined;
+  const usualName = tool === "rspack" && name === undefined ? mode : `${name ?? "default"}-${mode}`;
+  const isUsual = place === "" || place.startsWith(`node_modules/.cache/${tool}/${usualName}`);
   const target = [compiler, isUsual ? undefined : place.replace(/^node_modules\/\.cache\/\w+\//, "cache ")]
     .filter(Boolean)
     .join(", ");
@@ -45,6 +44,8 @@ export function recallBefore(notes: BundlerNotes, past: Past): Recollection<Bund
 
 export function accountOf(build: Build): Account<BundlerState> {
   const { notes, now, pathOf } = build;
+  const isInferred = notes.tool === "rspack";
+  if (isInferred) inferDifferences(build);
   const outputs = outputsOf(build);
   const attributions = attribute(build);
   const { linking, ignored } = leftovers(build, attributions, outputs);
@@ -62,9 +63,9 @@ export function accountOf(build: Build): Account<BundlerState> {
     phases: notes.phases,
     ...(isMeasured && now.coldMs !== undefined && { cacheSavedMs: Math.round(now.coldMs - notes.durationMs) }),
     modules: { total: graph.modules.length, rebuilt: build.rebuilt.map(({ file }) => file) },
-    causes,
     ignored,
     stale: [],
+    causes: isInferred ? withListedKeysMarked(causes) : causes,
     outputs,
     graph,
     reruns: rerunsOf(build, causes),

@@ -1,3 +1,4 @@
+import { rspackProbe } from "../rspack/probe.ts";
 import { webpackProbe } from "../webpack/probe.ts";
 import { tracingProbe } from "../webpack/trace/index.ts";
 import type { Probe } from "./probe.ts";
@@ -5,5 +6,6 @@ import type { Probe } from "./probe.ts";
 export const PROBES: Probe[] = [
   tracingProbe,
   webpackProbe,
+  rspackProbe,
   // One line for each tool.
 ];

@@ -8,7 +8,7 @@ import { diagnosticOf } from "../webpack/outputs.ts";
 import { traceCompiler } from "../webpack/trace/index.ts";
 import { BuildWatch } from "./build.ts";
 import { configOfCommandLine } from "./command-line.ts";
-import { definesOf } from "./defines.ts";
+import { definesOf, variablesDefined } from "./defines.ts";
 import { buildDependenciesOf, CacheWatch } from "./persistent-cache.ts";
 import type { Compiler, Rspack, Stats } from "./types.ts";
 
@@ -99,6 +99,7 @@ class CompilerWatch {
     const { phases, startedAt } = build.clock;
     const identity = { mode: options.mode ?? "production", compiler: this.#name, startedAt };
     const config = configOfCommandLine();
+    const traceNotes = this.#traced();
     this.#persistent?.watch.built(identity);
     this.#link.handOver("rspack", {
       tool: "rspack",
@@ -111,16 +112,19 @@ class CompilerWatch {
       loaded: loadedFiles(context),
       args: process.argv.slice(2),
       options: this.#options,
-      cache: { ...this.#cacheNotes(), earlierBuilds: this.#earlierBuilds++, ...found },
+      cache: { ...this.#cacheNotes(findings), earlierBuilds: this.#earlierBuilds++, ...found },
       outputFolder: outputPath,
       ...findings,
-      ...this.#traced(),
+      ...traceNotes,
+      traced: [...traceNotes.traced, ...variablesDefined(options.plugins, config, traceNotes.environment)],
     } satisfies BundlerNotes);
   }
 
-  #cacheNotes(): Omit<CacheNotes, "earlierBuilds"> {
+  #cacheNotes({ modules }: Findings): Omit<CacheNotes, "earlierBuilds"> {
     const { options, context } = this.#compiler;
-    if (!this.#persistent) return { type: options.cache ? "memory" : "none" };
+    // A watcher reuses modules even where the cache is off.
+    if (!this.#persistent)
+      return { type: options.cache || modules.some(({ rebuilt }) => !rebuilt) ? "memory" : "none" };
     const { location, declared } = this.#persistent;
     return { type: "filesystem", location, buildDependencies: buildDependenciesOf(declared, context) };
   }

@@ -1,3 +1,4 @@
+import type { TracedRead } from "../bundler/notes.ts";
 import type { Compiler } from "./types.ts";
 
 /** The code of each define by its dotted name, whichever plugin added it. */
@@ -20,4 +21,16 @@ export function definesIn(code: Buffer, names: string[]): string[] {
     const words = new Set(code.toString().match(/[\p{ID_Continue}$]+/gu));
     return parts.every((part) => words.has(part));
   });
+}
+
+/** EnvironmentPlugin reads for the config from within Rspack's own code, whose reads are not traced. */
+export function variablesDefined(
+  plugins: unknown[],
+  config: string | undefined,
+  env: Record<string, string> = {},
+): TracedRead[] {
+  const reader = config ?? process.argv[1] ?? "";
+  return plugins
+    .filter((plugin): plugin is { keys: string[] } => plugin?.constructor?.name === "EnvironmentPlugin")
+    .flatMap(({ keys }) => keys.map((name) => ({ kind: "env", name, value: env[name] ?? null, reader, modules: [] })));
 }

@@ -68,5 +68,6 @@ export function linkModules(compilation: Compilation, modules: Module[], noted: 
 export function linkExecuted(executed: ModuleNotes[], users: ModuleNotes[]): void {
   const byFile = new Map<string, string[]>();
   for (const { file, id } of executed) byFile.set(file, [...(byFile.get(file) ?? []), id]);
+  for (const notes of executed) notes.executed = true;
   for (const user of users) user.imports.push(...user.depends.files.flatMap((file) => byFile.get(file) ?? []));
 }
