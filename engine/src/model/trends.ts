@@ -21,6 +21,8 @@ export interface Trends {
   hitRate: number | null;
   /** Of causes that were needless as a whole. What a partly needless one wasted is not recorded. */
   needlessMs: number;
+  /** What an observed tool's cache has saved, net of writing it. Absent where no build measured that. */
+  cacheSavedMs?: number;
   /** Costliest first. */
   causes: CauseTrend[];
   /** Changes that the blocklist let pass, most frequent first. */
@@ -54,7 +56,9 @@ export function trendsOf(records: readonly BuildRecord[]): Trends {
   }
   const passed = records.filter(({ status }) => status === "ok");
   const total = sumOf(passed, ({ modules }) => modules.total);
+  const savings = records.flatMap(({ cacheSavedMs }) => cacheSavedMs ?? []);
   return {
+    ...(savings.length > 0 && { cacheSavedMs: sumOf(savings, (ms) => ms) }),
     builds: records.length,
     failed: records.length - passed.length,
     durationMs: sumOf(records, ({ durationMs }) => durationMs),
@@ -67,12 +71,19 @@ export function trendsOf(records: readonly BuildRecord[]): Trends {
 }
 
 /** `12 builds took 8.1 s; 1 failed. 93% of modules came from the cache. Needless rebuilds cost 1.2 s.` */
-export function describeTrends({ builds, failed, durationMs, hitRate, needlessMs }: Trends): string {
+export function describeTrends({ builds, failed, durationMs, hitRate, needlessMs, cacheSavedMs }: Trends): string {
   return [
     `${formatCount(builds, "build")} took ${formatMs(durationMs)}${failed > 0 ? `; ${failed} failed` : ""}.`,
     ...(hitRate === null ? [] : [`${formatHitRate(hitRate)} of modules came from the cache.`]),
+    ...(cacheSavedMs === undefined ? [] : [describeSaving(cacheSavedMs)]),
     ...(needlessMs > 0 ? [`Needless rebuilds cost ${formatMs(needlessMs)}.`] : []),
   ].join(" ");
+}
+
+function describeSaving(ms: number): string {
+  return ms >= 0
+    ? `The cache saved about ${formatMs(ms)}, net of writing it.`
+    : `The cache cost about ${formatMs(-ms)} more than it saved.`;
 }
 
 /** Rounded down, so that 100% means all. */

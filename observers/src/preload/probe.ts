@@ -9,7 +9,7 @@ export interface Link {
   /** One line for the user, said after the build. */
   remark(text: string): void;
   /** Runs a probe's own code. An error in it is reported afterwards, and never reaches the build. */
-  guard<Value>(work: () => Value): Value | undefined;
+  guard: <Value>(work: () => Value) => Value | undefined;
   /** Puts NODE_OPTIONS back, so that the config sees the user's environment and children run without us. */
   leave(): void;
 }

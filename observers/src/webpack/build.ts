@@ -4,7 +4,8 @@ import type { Link } from "../preload/probe.ts";
 import { DEFINE, noteModules } from "./modules.ts";
 import { noteOutputs, noteProblems } from "./outputs.ts";
 import { rebuildJudge } from "./rebuilds.ts";
-import type { Compilation, Module } from "./types.ts";
+import type { Compilation, LoaderContext, Module } from "./types.ts";
+import { onOptOut } from "./uncacheable.ts";
 
 export const NAME = "Culprit";
 export const FIRST = { name: NAME, stage: -1e9 };
@@ -29,6 +30,7 @@ export class BuildWatch {
   readonly #link: Link;
   readonly #modules = new Map<string, ModuleNotes>();
   readonly #rebuilt = new Map<string, { ms: number; why: Difference[] }>();
+  readonly #optOuts = new Map<string, string[]>();
   readonly #judging: Promise<unknown>[] = [];
   readonly #compiling = new SharedClock<Module>();
   #outputs: OutputNotes[] = [];
@@ -58,6 +60,13 @@ export class BuildWatch {
       const rebuilt = this.#rebuilt.get(module.identifier());
       if (rebuilt) rebuilt.ms += this.#compiling.stop(module);
     };
+    const watchLoaders = (context: LoaderContext, module: Module): void => {
+      const id = module.identifier();
+      if (Number(module.loaders?.length) > 1)
+        onOptOut(context, (loader) => this.#optOuts.set(id, [...(this.#optOuts.get(id) ?? []), loader]));
+    };
+    const loading = compilation.compiler.webpack?.NormalModule.getCompilationHooks(compilation).loader;
+    loading?.tap(NAME, (context, module) => guard(() => watchLoaders(context, module)));
     hooks.buildModule.tap(FIRST, (module) => guard(() => begin(module)));
     hooks.succeedModule.tap(NAME, (module) => guard(() => end(module)));
     hooks.failedModule.tap(NAME, (module) => guard(() => end(module)));
@@ -79,7 +88,11 @@ export class BuildWatch {
     for (const [key, code] of compilation.valueCacheVersions)
       if (key.startsWith(DEFINE) && typeof code === "string") defines[key.slice(DEFINE.length)] = code;
     return {
-      modules: Array.from(this.#modules.values(), (notes) => ({ ...notes, rebuilt: this.#rebuilt.get(notes.id) })),
+      modules: Array.from(this.#modules.values(), (notes) => ({
+        ...notes,
+        uncacheableBy: this.#optOuts.get(notes.id),
+        rebuilt: this.#rebuilt.get(notes.id),
+      })),
       outputs: this.#outputs,
       errors: noteProblems(compilation, "errors"),
       warnings: noteProblems(compilation, "warnings"),

@@ -16,7 +16,10 @@ export interface Options {
 }
 
 export interface Compiler {
-  webpack?: { version: string };
+  webpack?: {
+    version: string;
+    NormalModule: { getCompilationHooks(compilation: Compilation): { loader: Hook<[LoaderContext, Module]> } };
+  };
   options: Options;
   context: string;
   outputPath: string;
@@ -66,6 +69,12 @@ export interface Compilation {
     source: { size(): number; buffer?(): Buffer; source(): string | Buffer };
     info: { hotModuleReplacement?: boolean };
   }[];
+}
+
+export interface LoaderContext {
+  loaders?: { path: string }[];
+  loaderIndex?: number;
+  cacheable?: (flag?: boolean) => void;
 }
 
 export type CachedValue = string | Set<string> | undefined;
