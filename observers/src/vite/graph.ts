@@ -1,0 +1,69 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Graph, GraphRequest, Read, Snapshot } from "@culprit/engine/model";
+import { toProjectPath } from "@culprit/engine/system";
+import { DEPENDENCY_FIELDS } from "../hashed/lockfiles.ts";
+import { readConfigFiles } from "../record/config-files.ts";
+import type { HashedConfig } from "./config.ts";
+import type { ViteState } from "./state.ts";
+
+const HASH = "hash of config and lockfile";
+
+export const requestOf = (module: string): string => `optimize ${module}`;
+
+export function snapshotOf(root: string, version: string, config: HashedConfig, { installed }: ViteState): Snapshot {
+  const optionsFile = ["js", "mjs", "ts", "cjs", "mts", "cts"]
+    .map((extension) => path.join(config.root, `vite.config.${extension}`))
+    .find(fs.existsSync);
+  const packages = installed.facts.flatMap(({ subject, print }) =>
+    subject.kind === "package" ? [[`node_modules/${subject.name}`, print] as const] : [],
+  );
+  return {
+    files: readConfigFiles(root, ["package.json"]),
+    options: config.options,
+    ...(optionsFile && { optionsFile: toProjectPath(root, optionsFile) }),
+    env: {},
+    tools: { vite: version },
+    packages: Object.fromEntries(packages),
+  };
+}
+
+/** A dependency's own files are not among the reads: Vite never looks at them again. */
+export function graphOf({ dependencies, installed, ms }: ViteState, { options, optionsFile }: Snapshot): Graph {
+  const reads: Read[] = [
+    ...Object.keys(options ?? {}).map((name): Read => ({ kind: "option", path: [name], depth: "value" })),
+    { kind: "env", name: "NODE_ENV" },
+    ...(installed.lockfile ? [{ kind: "file", file: installed.lockfile } as const] : []),
+    ...installed.facts.flatMap(({ subject }) => (subject.kind === "package" || subject.kind === "file" ? subject : [])),
+  ];
+  // These two count only through what they lead to, the options and the next install, so no request needs them.
+  const indirect: GraphRequest = {
+    id: "load config",
+    role: "settings",
+    reads: [
+      ...(optionsFile ? [{ kind: "file", file: optionsFile } as const] : []),
+      ...DEPENDENCY_FIELDS.map((name): Read => ({ kind: "key", file: "package.json", path: [name], depth: "value" })),
+    ],
+    needs: [],
+  };
+  const total = dependencies.reduce((sum, { bytes }) => sum + bytes, 0);
+  return {
+    modules: dependencies.map(({ module, outputs, bytes }) => ({
+      path: module,
+      imports: [],
+      requests: [requestOf(module)],
+      outputs,
+      bytes,
+      // They are bundled in one go, so the time is shared out by size.
+      ms: (ms * bytes) / (total || 1),
+      entry: true,
+    })),
+    requests: [
+      indirect,
+      { id: HASH, role: "settings", reads, needs: [] },
+      ...dependencies.map(
+        ({ module }): GraphRequest => ({ id: requestOf(module), role: "compile", module, reads: [], needs: [HASH] }),
+      ),
+    ],
+  };
+}
