@@ -6,6 +6,8 @@ const OBSERVERS: Partial<Record<ObservedTool, () => Promise<{ observer: Observer
   rspack: () => import("./bundler/observer.ts"),
   webpack: () => import("./bundler/observer.ts"),
   // One line for each tool.
+  vite: () => import("./vite/observer.ts"),
+  turbo: () => import("./turbo/observer.ts"),
 };
 
 export async function observerOf(tool: ObservedTool): Promise<Observer> {

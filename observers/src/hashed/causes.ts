@@ -22,7 +22,7 @@ export interface Redone {
 export function gatherCauses(redone: readonly Redone[]): Cause[] {
   const causes = new Map<string, Cause>();
   for (const { module, changes, ms, cameOutSame } of redone) {
-    const distinct = new Map(changes.map((change) => [subjectId(change), change]));
+    const distinct = new Map(changes.map((change) => [identityOf(change), change]));
     for (const [id, change] of distinct) {
       const cause = causes.get(id) ?? idleCause(change);
       causes.set(id, cause);
@@ -34,6 +34,11 @@ export function gatherCauses(redone: readonly Redone[]): Cause[] {
     }
   }
   return [...causes.values()].map((cause) => ({ ...cause, modules: cause.modules.toSorted() }));
+}
+
+/** Two tasks may have last seen one subject with different values. */
+function identityOf(change: Change): string {
+  return JSON.stringify([subjectId(change), change.before, change.after, change.kind === "cache" && change.note]);
 }
 
 export function idleCause(change: Change): Cause {

@@ -1,6 +1,8 @@
 import { rspackProbe } from "../rspack/probe.ts";
 import { webpackProbe } from "../webpack/probe.ts";
 import { tracingProbe } from "../webpack/trace/index.ts";
+import { turboProbe } from "../turbo/probe.ts";
+import { viteProbe } from "../vite/probe.ts";
 import type { Probe } from "./probe.ts";
 
 export const PROBES: Probe[] = [
@@ -8,4 +10,6 @@ export const PROBES: Probe[] = [
   webpackProbe,
   rspackProbe,
   // One line for each tool.
+  viteProbe,
+  turboProbe,
 ];

@@ -1,4 +1,4 @@
-import { type Change, RETRIED } from "@culprit/engine/model";
+import type { Change } from "@culprit/engine/model";
 import { BASELINE } from "../hashed/causes.ts";
 import { changesBetween } from "./changes.ts";
 import type { Ingredients } from "./ingredients.ts";
@@ -56,7 +56,7 @@ export function missExplainer({ before, after, tasks, cache, lockfile }: Compari
       return [{ kind: "cache", name: "evicted", note: "A result with the same hash was cached, and is gone." }];
     }
     if (old.hash !== hash) return invalidations(taskId);
-    if (old.failed) return [{ kind: "uncacheable", name: taskId, note: RETRIED }];
+    if (old.failed) return [{ kind: "cache", name: "empty", note: "It failed last time, and a failure is never cached." }];
     return [{ kind: "cache", name: "disabled", note: "The last run did not write to the cache." }];
   };
 }

@@ -1,4 +1,4 @@
-import { type Change } from "@culprit/engine/model";
+import type { Change } from "@culprit/engine/model";
 import { installedPackageOf, isInstalled } from "@culprit/engine/system";
 import { BASELINE } from "../hashed/causes.ts";
 import { diffFacts } from "../hashed/facts.ts";

@@ -24,7 +24,7 @@ export const viteProbe: Probe = {
     if (isSettled || !/(rolldown-binding|rollup)\.[\w-]+\.node$/.test(file)) return;
     isSettled = true;
     const { createRequire } = process.getBuiltinModule("node:module");
-    const folders = createRequire(process.argv[1] ?? path.resolve("index.js")).resolve.paths("vite") ?? [];
+    const folders = [file, path.resolve("index.js")].flatMap((from) => createRequire(from).resolve.paths("vite") ?? []);
     const manifest = folders.map((folder) => path.join(folder, "vite/package.json")).find(fs.existsSync);
     if (manifest && KNOWN_VERSIONS.test(versionIn(manifest))) observe(manifest, link);
   },

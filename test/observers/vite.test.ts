@@ -1,0 +1,146 @@
+import fs from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { describeSubject, forecastChanges } from "@culprit/engine/model";
+import { beforeAll, expect, test } from "vitest";
+import { installedTools } from "../support/tools.ts";
+import { causesIn, NpmProject } from "./npm-project.ts";
+
+const DEPS = "node_modules/.vite/deps";
+let tools;
+beforeAll(async () => void (tools = await installedTools("vite")));
+
+/** Starts the dev server, loads the app as a browser would, and stops once every dependency is there. */
+const serve = () => `
+import { createServer } from "${pathToFileURL(path.join(tools, "node_modules/vite/dist/node/index.js"))}";
+const server = await createServer({ server: { middlewareMode: true, ws: false, watch: null } });
+const { client } = server.environments;
+await client.depsOptimizer.scanProcessing;
+await client.transformRequest("/main.js");
+await client.waitForRequestsIdle();
+await Promise.all(client.depsOptimizer.metadata.depInfoList.map(({ processing }) => processing));
+await server.close();
+`;
+
+async function app() {
+  const project = new NpmProject(tools, {
+    "package.json": { name: "app", version: "1.0.0", type: "module", scripts: { optimize: "vite optimize" } },
+    "index.html": '<script type="module" src="/main.js"></script>',
+    "main.js": 'import tick from "tick";\nimport tock from "tock";\nconsole.log(tick, tock);\n',
+    "vite.config.js": "export default {};",
+    "serve.js": serve(),
+  });
+  await project.install(
+    project.pack("tick", "1.0.0", { "index.js": 'module.exports = require("./a.js");', "a.js": "exports.a = 1;" }),
+    project.pack("tock", "1.0.0", { "index.js": "module.exports = 2;" }),
+    project.pack("late", "1.0.0", { "index.js": "module.exports = 3;" }),
+  );
+  return project;
+}
+
+/** Runs Vite, and holds the record to the number of bundles that were written. */
+async function start(project, ...command) {
+  const stamps = () =>
+    (fs.existsSync(project.path(DEPS)) ? fs.readdirSync(project.path(DEPS)) : [])
+      .filter((name) => /^(tick|tock|late)\.js$/.test(name))
+      .map((name) => name + fs.statSync(project.path(`${DEPS}/${name}`)).mtimeMs);
+  const before = stamps();
+  const result = await project.observed(...(command.length > 0 ? command : ["node", "serve.js"]));
+  expect(result.remarks, result.log).toEqual([]);
+  expect(result.record.modules.rebuilt).toHaveLength(stamps().filter((stamp) => !before.includes(stamp)).length);
+  return result;
+}
+
+test("each start of the dev server says why dependencies were optimised again", async () => {
+  const project = await app();
+  const configure = (fields) => project.write("vite.config.js", `export default { ${fields} };`);
+  let { record } = await start(project);
+  expect(record.modules.rebuilt).toEqual(["node_modules/tick/index.js", "node_modules/tock/index.js"]);
+  expect(record.causes).toMatchObject([{ name: "empty", note: expect.stringContaining("baseline") }]);
+  const after = async (edit, causes, ignored = []) => {
+    await edit();
+    const { records } = await start(project);
+    const foreseen = forecastChanges(record, records[0].causes).modules.rebuilt;
+    [record] = records;
+    expect.soft(records.map(causesIn), String(edit)).toEqual([causes]);
+    expect.soft(record.ignored.map(describeSubject), String(edit)).toEqual(ignored);
+    expect.soft(record.stale, String(edit)).toEqual([]);
+    expect.soft(foreseen, String(edit)).toEqual(record.modules.rebuilt);
+  };
+
+  await after(() => {}, []);
+  await after(() => project.edit("package.json", (own) => (own.scripts.x = "y")), [], ["package.json › scripts.x"]);
+  await after(() => project.edit("package.json", (own) => (own.version = "1.0.1")), [], ["package.json › version"]);
+  await after(() => configure('define: { A: "1" }'), []);
+  await after(() => project.install(), ["node_modules/.package-lock.json › version: 1.0.0 → 1.0.1, needless, 2"]);
+  const alias = 'resolve: { alias: { ui: "/src" } }';
+  await after(() => configure(alias), ["option resolve.alias.ui: added /src, needless, 2"]);
+  await after(() => configure(`${alias}, plugins: [{ name: "noop" }]`), ["option plugins.noop: added, needless, 2"]);
+  const newer = project.pack("tock", "1.1.0", { "index.js": "module.exports = 22;" });
+  await after(() => project.install(newer), ["package tock: 1.0.0 → 1.1.0, partly-needless, 2"]);
+  await after(() => project.install("-D", project.pack("unused", "2.0.0")), ["package unused: added 2.0.0, needless, 2"]);
+
+  project.write("node_modules/tick/a.js", 'exports.a = "patched";');
+  for (const _start of ["first", "second"]) {
+    ({ record } = await start(project));
+    expect(project.read(`${DEPS}/tick.js`)).not.toContain("patched");
+    expect(record.causes).toEqual([]);
+    expect(record.stale).toMatchObject([{ file: "node_modules/tick/a.js", modules: ["node_modules/tick/index.js"] }]);
+  }
+  const [flag] = /--\w+/.exec(record.stale[0].fix);
+  ({ record } = await start(project, "vite", "optimize", flag));
+  expect(causesIn(record)).toEqual(["cache turned off, partly-needless, 2"]);
+  expect(project.read(`${DEPS}/tick.js`)).toContain("patched");
+  await after(() => {}, []);
+
+  project.replace("main.js", "console", 'import "late";\nconsole');
+  const { records } = await start(project);
+  expect(records.map(causesIn)).toEqual([[], ["package late: added, partly-needless, 3"]]);
+}, 600_000);
+
+test("`vite optimize` shares its cache with unobserved runs, and tells what became of it", async () => {
+  const project = await app();
+  const causes = async () => causesIn((await start(project, "vite", "optimize")).record);
+  await start(project, "npm", "run", "optimize");
+  expect(await project.unobserved("vite", "optimize")).toContain("Hash is consistent");
+  expect(await causes()).toEqual([]);
+
+  project.env.KEY = "hunter2-hunter2";
+  project.write("vite.config.js", "export default { resolve: { conditions: [process.env.KEY] } };");
+  expect(await causes()).toEqual([expect.stringMatching(/^option resolve.conditions: .* → \["\[hidden/)]);
+  expect(project.stored()).not.toContain("hunter2");
+
+  project.write("patches/tick.patch", "");
+  expect(await causes()).toEqual(["patches/tick.patch: added, needless, 2"]);
+
+  project.write("vite.config.js", "export default {};");
+  await project.unobserved("vite", "optimize");
+  expect(await causes()).toEqual(["unobserved build, needed, 0"]);
+  project.remove(DEPS);
+  expect(await causes()).toEqual(["cache cleared, needless, 2"]);
+  project.write(`${DEPS}/_metadata.json`, "{");
+  expect(await causes()).toEqual(["damaged cache, needless, 2"]);
+
+  await project.install(project.pack("tock", "2.0.0", { "index.js": "module.exports = (;" }));
+  const { status, record } = await start(project, "vite", "optimize");
+  expect(status).toBe(1);
+  expect(record).toMatchObject({ status: "failed", errors: [{ message: expect.stringContaining("tock") }] });
+  expect(causesIn(record)).toEqual(["package tock: 1.0.0 → 2.0.0, needed, 0"]);
+});
+
+test("`vite build` builds as it would, and gets one line", async () => {
+  const project = new NpmProject(tools, { "index.html": "<p>Hello</p>" });
+  const { status, records, remarks } = await project.observed("vite", "build");
+  expect({ status, records }).toEqual({ status: 0, records: [] });
+  expect(remarks).toEqual([expect.stringContaining("`vite build` keeps no cache")]);
+  expect(project.read("dist/index.html")).toContain("Hello");
+});
+
+test("a version that is not known gets one line", async () => {
+  const project = new NpmProject(tools, {
+    "node_modules/vite/package.json": { version: "4.5.0" },
+    "node_modules/vite/bin/vite.js": "",
+  });
+  const { remarks } = await project.observed("node", "node_modules/vite/bin/vite.js");
+  expect(remarks).toEqual([expect.stringContaining("Vite 4.5.0 ran unobserved")]);
+});
