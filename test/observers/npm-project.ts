@@ -79,7 +79,8 @@ export class NpmProject extends WorkspaceFolder {
 
 /** `package tick: 1.0.0 → 1.1.0, needed, 2`, the last being how many modules it redid. */
 export function causesIn({ causes }) {
-  const text = (value) => (typeof value === "string" ? value.replace(/^\[hidden \w+\]$/, "hidden") : JSON.stringify(value));
+  const text = (value) =>
+    typeof value === "string" ? value.replace(/^\[hidden \w+\]$/, "hidden") : JSON.stringify(value);
   return causes
     .map((cause) => {
       const values = [cause.before, cause.after].filter((value) => value !== undefined).map(text);

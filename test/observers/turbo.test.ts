@@ -83,12 +83,26 @@ test("each edit of a repository is given as the cause of the tasks that it made 
   await after(() => project.edit("package.json", (root) => (root.version = "1.0.1")), [], ["package.json › version"]);
   await after(() => project.edit("package.json", (root) => (root.scripts.x = "y")), [], ["package.json › scripts.x"]);
 
-  await foreseen(() => project.edit(LIB, (lib) => (lib.version = "1.0.1")), [`${LIB} › version: 1.0.0 → 1.0.1, needless, 2`]);
-  await foreseen(() => project.edit(LIB, (lib) => (lib.scripts.lint = "y")), [`${LIB} › scripts.lint: added y, needless, 2`]);
-  await foreseen(() => project.write(LIB, JSON.stringify(JSON.parse(project.read(LIB)))), [`${LIB}: changed, needless, 2`]);
-  await foreseen(() => project.write("packages/lib/index.js", "2"), ["packages/lib/index.js: changed, partly-needless, 2"]);
+  await foreseen(
+    () => project.edit(LIB, (lib) => (lib.version = "1.0.1")),
+    [`${LIB} › version: 1.0.0 → 1.0.1, needless, 2`],
+  );
+  await foreseen(
+    () => project.edit(LIB, (lib) => (lib.scripts.lint = "y")),
+    [`${LIB} › scripts.lint: added y, needless, 2`],
+  );
+  await foreseen(
+    () => project.write(LIB, JSON.stringify(JSON.parse(project.read(LIB)))),
+    [`${LIB}: changed, needless, 2`],
+  );
+  await foreseen(
+    () => project.write("packages/lib/index.js", "2"),
+    ["packages/lib/index.js: changed, partly-needless, 2"],
+  );
   expect(record.reruns.find(({ id }) => id === "run app#build").via).toEqual(["run lib#build"]);
-  expect(record.outputs.filter(({ change }) => change !== "same")).toMatchObject([{ file: "packages/lib/dist/index.js" }]);
+  expect(record.outputs.filter(({ change }) => change !== "same")).toMatchObject([
+    { file: "packages/lib/dist/index.js" },
+  ]);
 
   await after(() => project.write("packages/lib/README.md", "x"), ["packages/lib/README.md: added, needless, 2"]);
   const [, inputs] = /set tasks\.build\.inputs in turbo\.json to (.*)\.$/.exec(record.causes[0].fix);
@@ -96,15 +110,30 @@ test("each edit of a repository is given as the cause of the tasks that it made 
   record = await build(project);
   await after(() => project.write("packages/lib/README.md", "y"), []);
 
-  await foreseen(() => project.install("-w", "lib", project.pack("tick", "1.1.0")), ["package tick: 1.0.0 → 1.1.0, needless, 2"]);
+  await foreseen(
+    () => project.install("-w", "lib", project.pack("tick", "1.1.0")),
+    ["package tick: 1.0.0 → 1.1.0, needless, 2"],
+  );
   await foreseen(() => (env.API = "second-secret"), ["variable API: hidden → hidden, needless, 3"]);
   await foreseen(() => (env.GLOBAL = "b"), ["variable GLOBAL: hidden → hidden, needless, 3"]);
-  await foreseen(() => project.edit("turbo.json", ({ tasks }) => tasks.build.outputs.push("out/**")), ['turbo.json › tasks.build.outputs: ["dist/**"] → ["dist/**","out/**"], needless, 3']);
-  await foreseen(() => project.edit("package.json", (root) => (root.engines = { node: ">=20" })), ["package.json › engines.node: added >=20, needless, 3"]);
-  await after(() => project.install("-D", project.pack("unused", "2.0.0")), ["package unused: added 2.0.0, needless, 3"]);
+  await foreseen(
+    () => project.edit("turbo.json", ({ tasks }) => tasks.build.outputs.push("out/**")),
+    ['turbo.json › tasks.build.outputs: ["dist/**"] → ["dist/**","out/**"], needless, 3'],
+  );
+  await foreseen(
+    () => project.edit("package.json", (root) => (root.engines = { node: ">=20" })),
+    ["package.json › engines.node: added >=20, needless, 3"],
+  );
+  await after(
+    () => project.install("-D", project.pack("unused", "2.0.0")),
+    ["package unused: added 2.0.0, needless, 3"],
+  );
   project.edit("package.json", (root) => (root.devDependencies.solo = "*"));
   await after(() => project.install(), ["package.json › devDependencies.solo: added *, needless, 3"]);
-  await foreseen(() => project.write("packages/solo/index.js", "3"), ["packages/solo/index.js: changed, partly-needless, 3"]);
+  await foreseen(
+    () => project.write("packages/solo/index.js", "3"),
+    ["packages/solo/index.js: changed, partly-needless, 3"],
+  );
   await after(() => project.remove(".turbo/cache"), ["evicted from the cache, needless, 3"]);
 
   expect(fs.existsSync(project.path(".turbo/runs"))).toBe(false);

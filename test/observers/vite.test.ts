@@ -12,7 +12,7 @@ beforeAll(async () => void (tools = await installedTools("vite")));
 
 /** Starts the dev server, loads the app as a browser would, and stops once every dependency is there. */
 const serve = () => `
-import { createServer } from "${pathToFileURL(path.join(tools, "node_modules/vite/dist/node/index.js"))}";
+import { createServer } from "${pathToFileURL(path.join(tools, "node_modules/vite/dist/node/index.js")).href}";
 const server = await createServer({ server: { middlewareMode: true, ws: false, watch: null } });
 const { client } = server.environments;
 await client.depsOptimizer.scanProcessing;
@@ -78,7 +78,10 @@ test("each start of the dev server says why dependencies were optimised again", 
   await after(() => configure(`${alias}, plugins: [{ name: "noop" }]`), ["option plugins.noop: added, needless, 2"]);
   const newer = project.pack("tock", "1.1.0", { "index.js": "module.exports = 22;" });
   await after(() => project.install(newer), ["package tock: 1.0.0 → 1.1.0, partly-needless, 2"]);
-  await after(() => project.install("-D", project.pack("unused", "2.0.0")), ["package unused: added 2.0.0, needless, 2"]);
+  await after(
+    () => project.install("-D", project.pack("unused", "2.0.0")),
+    ["package unused: added 2.0.0, needless, 2"],
+  );
 
   project.write("node_modules/tick/a.js", 'exports.a = "patched";');
   for (const _start of ["first", "second"]) {

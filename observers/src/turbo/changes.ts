@@ -51,4 +51,3 @@ function byKey({ before, after, ...change }: Change): Change[] {
   }
   return keyChanges(file, before, after).map(({ path, ...key }) => ({ ...key, kind: "env", name: path.join(".") }));
 }
-

@@ -56,14 +56,17 @@ export function missExplainer({ before, after, tasks, cache, lockfile }: Compari
       return [{ kind: "cache", name: "evicted", note: "A result with the same hash was cached, and is gone." }];
     }
     if (old.hash !== hash) return invalidations(taskId);
-    if (old.failed) return [{ kind: "cache", name: "empty", note: "It failed last time, and a failure is never cached." }];
+    if (old.failed)
+      return [{ kind: "cache", name: "empty", note: "It failed last time, and a failure is never cached." }];
     return [{ kind: "cache", name: "disabled", note: "The last run did not write to the cache." }];
   };
 }
 
 /** This run's tasks in those packages, and the tasks that they rest on. */
 export function tasksOfPackages(names: string[], state: TurboState, tasks: TaskSummary[]): string[] {
-  const ids = new Set(tasks.map(({ taskId }) => taskId).filter((id) => names.some((name) => id.startsWith(`${name}#`))));
+  const ids = new Set(
+    tasks.map(({ taskId }) => taskId).filter((id) => names.some((name) => id.startsWith(`${name}#`))),
+  );
   for (const id of ids) for (const upstream of state.tasks[id]?.own.upstream ?? []) ids.add(upstream);
   return [...ids];
 }

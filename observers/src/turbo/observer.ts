@@ -13,7 +13,8 @@ import { Repository } from "./repository.ts";
 import { hasFailed, hasRun, stateAfter, type TurboState } from "./state.ts";
 
 const SERIES = { tool: "turbo", mode: "run" } as const;
-const UNOBSERVED = "A run that was not observed has cached these tasks since the last record, so there are no verdicts.";
+const UNOBSERVED =
+  "A run that was not observed has cached these tasks since the last record, so there are no verdicts.";
 
 export const observer: Observer = { explain: (notes, past) => explain(notes as TurboNotes, past) };
 

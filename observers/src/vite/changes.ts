@@ -27,8 +27,11 @@ export function whyOptimized(notes: ViteNotes, before: ViteState | undefined, af
   if (before.root !== after.root) return [{ kind: "cache", name: "moved", note: "Vite hashes the path of its root." }];
 
   const config = diffFacts(before.config, after.config);
-  const installed = diffFacts(before.installed.facts, after.installed.facts);
-  const { lockfile } = after.installed;
+  const { lockfile, facts } = after.installed;
+  // Vite never read of a new package by name: it is the lockfile that tells it.
+  const installed = diffFacts(before.installed.facts, facts).map((change) =>
+    change.kind === "package" && lockfile ? { ...change, file: lockfile } : change,
+  );
   if (config.length === 0 && before.configHash !== after.configHash)
     config.push({ kind: "option", path: [], change: "changed", note: "Only the order of plugins or keys differs." });
   if (installed.length === 0 && before.lockfileHash !== after.lockfileHash && lockfile)

@@ -40,7 +40,9 @@ function readOutput(folder: string, name: string): OutputNotes {
 
 export function hashSources({ dependencies, outputs }: Optimized): Record<string, string> {
   const files = new Set([...dependencies.map(({ source }) => source), ...outputs.flatMap(({ sources }) => sources)]);
-  const present = [...files].filter((file) => !file.includes("\0") && fs.existsSync(file) && fs.statSync(file).isFile());
+  const present = [...files].filter(
+    (file) => !file.includes("\0") && fs.existsSync(file) && fs.statSync(file).isFile(),
+  );
   return Object.fromEntries(present.map((file) => [file, hashOf(textOf(file))]));
 }
 

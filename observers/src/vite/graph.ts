@@ -61,9 +61,13 @@ export function graphOf({ dependencies, installed, ms }: ViteState, { options, o
     requests: [
       indirect,
       { id: HASH, role: "settings", reads, needs: [] },
-      ...dependencies.map(
-        ({ module }): GraphRequest => ({ id: requestOf(module), role: "compile", module, reads: [], needs: [HASH] }),
-      ),
+      ...dependencies.map(({ module }): GraphRequest => ({
+        id: requestOf(module),
+        role: "compile",
+        module,
+        reads: [],
+        needs: [HASH],
+      })),
     ],
   };
 }

@@ -57,7 +57,9 @@ function lockedFacts(file: string, text: string): Fact[] {
   const own = ["name", "version"].flatMap((key): Fact[] => {
     const value = valueAt(lock, [key]);
     const note = "npm copies it from package.json at each install, and Vite hashes the whole file.";
-    return typeof value === "string" ? [{ subject: { kind: "key", file, path: [key] }, print: value, value, note }] : [];
+    return typeof value === "string"
+      ? [{ subject: { kind: "key", file, path: [key] }, print: value, value, note }]
+      : [];
   });
   return [...packages, ...own];
 }

@@ -58,15 +58,13 @@ function explain(notes: ViteNotes, past: Past): Account<ViteState> {
     ignored: last ? unreadKeys(last.record, snapshot.files, causes) : [],
     stale: trusted && !made && !error ? staleSources(trusted, now) : [],
     outputs: pairOutputs(outputs, last?.record.outputs),
-    reruns: redone.map(
-      ({ module, cameOutSame }): Rerun => ({
-        id: requestOf(module),
-        outcome: !results.has(module) ? "new" : cameOutSame ? "same" : "changed",
-        differed: [],
-        via: [],
-        causes: causesOf(module, causes),
-      }),
-    ),
+    reruns: redone.map(({ module, cameOutSame }): Rerun => ({
+      id: requestOf(module),
+      outcome: !results.has(module) ? "new" : cameOutSame ? "same" : "changed",
+      differed: [],
+      via: [],
+      causes: causesOf(module, causes),
+    })),
     graph,
     snapshot,
     state,
