@@ -51,13 +51,19 @@ export class NpmProject extends WorkspaceFolder {
     return this.unobserved("npm", "install", "--no-audit", "--no-fund", ...args);
   }
 
-  async observed(...command) {
+  observed(...command) {
+    return this.observedWith({}, command);
+  }
+
+  /** `records` fills while the command runs, until `signal` stops it. */
+  async observedWith({ records = [], signal = undefined }, command) {
     const log = path.join(this.env.HOME, "log");
     const output = fs.openSync(log, "w");
-    const [records, remarks] = [[], []];
+    const remarks = [];
     const { status } = await observe({
       root: this.root,
       command,
+      signal,
       env: this.env,
       stdio: ["ignore", output, output],
       onRecord: (record) => records.push(new History(this.root).readDetailed(record.id)),

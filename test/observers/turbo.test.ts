@@ -171,6 +171,27 @@ test("a package without the script hands its change on to the tasks that depend 
   expect(forecast(first, change)).toEqual(["app#build"]);
   project.write(change.file, "2");
   expect((await build(project)).causes).toMatchObject([{ ...change, modules: ["app#build"] }]);
+
+  const ofRoot = { kind: "file", file: "packages/solo/index.js" };
+  expect(forecast(first, ofRoot)).toEqual([]);
+  project.edit("package.json", (root) => (root.devDependencies = { solo: "*" }));
+  await project.install();
+  expect(forecast(await build(project), ofRoot)).toEqual(["app#build"]);
+  project.write(ofRoot.file, "2");
+  expect((await build(project)).causes).toMatchObject([{ ...ofRoot, modules: ["app#build"] }]);
+});
+
+test("a repository of one package is explained too", async () => {
+  const project = await repository();
+  project.remove("packages");
+  const scripts = { build: "mkdir -p dist && cp index.js dist/" };
+  project.write("package.json", { name: "one", packageManager: "npm@10.0.0", scripts });
+  project.write("index.js", "1");
+  await project.observed("turbo", "build");
+  project.write("index.js", "2");
+  const { record } = await project.observed("turbo", "build");
+  expect(causesIn(record)).toEqual(["index.js: changed, needed, 1"]);
+  expect(record.outputs).toMatchObject([{ file: "dist/index.js", change: "changed" }]);
 });
 
 test("a failed task and a broken turbo.json leave failed records, and lose nothing", async () => {

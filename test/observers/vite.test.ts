@@ -2,10 +2,13 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { describeSubject, forecastChanges } from "@culprit/engine/model";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { run } from "../support/command-line.ts";
 import { installedTools } from "../support/tools.ts";
+import { CHECKOUT } from "../support/workspace-folder.ts";
 import { causesIn, NpmProject } from "./npm-project.ts";
 
+const CLI = path.join(CHECKOUT, "dist/cli.js");
 const DEPS = "node_modules/.vite/deps";
 let tools;
 beforeAll(async () => void (tools = await installedTools("vite")));
@@ -22,8 +25,8 @@ await Promise.all(client.depsOptimizer.metadata.depInfoList.map(({ processing })
 await server.close();
 `;
 
-async function app() {
-  const project = new NpmProject(tools, {
+async function app(installed = tools) {
+  const project = new NpmProject(installed, {
     "package.json": { name: "app", version: "1.0.0", type: "module", scripts: { optimize: "vite optimize" } },
     "index.html": '<script type="module" src="/main.js"></script>',
     "main.js": 'import tick from "tick";\nimport tock from "tock";\nconsole.log(tick, tock);\n',
@@ -90,6 +93,12 @@ test("each start of the dev server says why dependencies were optimised again", 
     expect(record.causes).toEqual([]);
     expect(record.stale).toMatchObject([{ file: "node_modules/tick/a.js", modules: ["node_modules/tick/index.js"] }]);
   }
+  const verified = await run(process.execPath, [CLI, "verify", "--json", "--", "node", "serve.js"], {
+    cwd: project.root,
+    env: project.env,
+  });
+  expect(verified.status, verified.stderr).toBe(1);
+  expect(verified.stdout).toContain("node_modules/tick/a.js");
   const [flag] = /--\w+/.exec(record.stale[0].fix);
   ({ record } = await start(project, "vite", "optimize", flag));
   expect(causesIn(record)).toEqual(["cache turned off, partly-needless, 2"]);
@@ -100,6 +109,37 @@ test("each start of the dev server says why dependencies were optimised again", 
   const { records } = await start(project);
   expect(records.map(causesIn)).toEqual([[], ["package late: added, partly-needless, 3"]]);
 }, 600_000);
+
+test.each(["vite", "vite-7"])("a running server of %s leaves a record each time that it bundles", async (set) => {
+  const project = await app(await installedTools(set));
+  await project.install(project.pack("broken", "1.0.0", { "index.js": 'require("./a.js");', "a.js": "(;" }));
+  project.write("lazy.js", 'import "late";');
+  project.write("bad.js", 'import "broken";');
+  await start(project, "vite", "optimize");
+  await project.install(project.pack("tock", "1.1.0", { "index.js": "module.exports = 22;" }));
+
+  const records = [];
+  const stop = new AbortController();
+  const command = ["vite", "--host", "127.0.0.1", "--port", "0"];
+  const running = project.observedWith({ records, signal: stop.signal }, command);
+  onTestFinished(async () => {
+    stop.abort();
+    await running;
+  });
+  const patiently = { timeout: 120_000 };
+  const log = path.join(project.env.HOME, "log");
+  const address = await vi.waitUntil(() => /http:\/\/127.0.0.1:\d+/.exec(fs.readFileSync(log, "utf8"))?.[0], patiently);
+  const recordAfter = async (file, index) => {
+    await (await fetch(`${address}/${file}`)).text();
+    return vi.waitUntil(() => records[index], patiently);
+  };
+
+  // Vite 8 gives its server one more plugin than `vite optimize`, and that is a cause too.
+  expect(causesIn(await recordAfter("main.js", 0))).toContain("package tock: 1.0.0 → 1.1.0, partly-needless, 2");
+  expect(causesIn(await recordAfter("lazy.js", 1))).toEqual(["package late: added, partly-needless, 3"]);
+  const failed = await recordAfter("bad.js", 2);
+  expect(failed).toMatchObject({ status: "failed", errors: [{ message: expect.stringContaining("broken") }] });
+});
 
 test("`vite optimize` shares its cache with unobserved runs, and tells what became of it", async () => {
   const project = await app();

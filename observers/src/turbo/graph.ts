@@ -1,4 +1,5 @@
 import type { Graph, GraphRequest, Read, Snapshot } from "@culprit/engine/model";
+import { installedVersions } from "../hashed/installed-versions.ts";
 import { globalReads, taskReads } from "./ingredients.ts";
 import { tasksOfPackages } from "./misses.ts";
 import type { Summary } from "./notes.ts";
@@ -45,7 +46,17 @@ export function graphOf(summary: Summary, state: TurboState, repository: Reposit
       hash,
       ...(!needed.has(taskId) && { entry: true as const }),
     }));
-  return { modules, requests: [{ id: GLOBAL, role: "settings", reads, needs: [] }, ...requests] };
+  // The lockfile counts only through the packages in it, so no request needs this one.
+  const lockfile: Read[] = repository.lockfile ? [{ kind: "file", file: repository.lockfile }] : [];
+  const used = new Set([...executed, ...needed].map(requestOf));
+  return {
+    modules,
+    requests: [
+      { id: "read lockfile", role: "settings", reads: lockfile, needs: [] },
+      { id: GLOBAL, role: "settings", reads, needs: [] },
+      ...requests.filter(({ id }) => used.has(id)),
+    ],
+  };
 }
 
 export function snapshotOf(summary: Summary, state: TurboState, graph: Graph, repository: Repository): Snapshot {
@@ -53,19 +64,19 @@ export function snapshotOf(summary: Summary, state: TurboState, graph: Graph, re
     const task = state.tasks[taskId];
     return task ? [task.own, state.globals[task.global] ?? task.own] : [];
   });
-  const printsOf = (part: "variables" | "packages"): [string, string][] =>
-    [...new Set(parts)].flatMap((one) =>
-      one[part].flatMap(({ subject, print }): [string, string][] => ("name" in subject ? [[subject.name, print]] : [])),
-    );
+  const distinct = [...new Set(parts)];
+  const variables = distinct
+    .flatMap((part) => part.variables)
+    .flatMap(({ subject, print }): [string, string][] => (subject.kind === "env" ? [[subject.name, print]] : []));
+  const folders = summary.tasks.map(({ directory }) => repository.pathOf(directory ?? "."));
+  const packages = distinct.flatMap((part) => part.packages);
   const reads: Read[] = graph.requests.flatMap((request) => request.reads);
   const unset = reads.flatMap((read): [string, null][] => (read.kind === "env" ? [[read.name, null]] : []));
   return {
     files: repository.configs,
     options: { envMode: summary.envMode, frameworkInference: summary.frameworkInference },
-    env: Object.fromEntries<string | null>([...unset, ...printsOf("variables")]),
+    env: Object.fromEntries<string | null>([...unset, ...variables]),
     tools: { turbo: summary.turboVersion },
-    packages: Object.fromEntries(
-      printsOf("packages").map(([name, version]) => [repository.pathOf("node_modules", name), version]),
-    ),
+    packages: installedVersions(repository.root, [repository.pathOf(), ...folders], packages),
   };
 }

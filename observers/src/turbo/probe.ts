@@ -59,10 +59,15 @@ function isOfRun({ execution }: Summary, { words }: TurboArguments): boolean {
   return tasks.every((task) => words.includes(task));
 }
 
-/** Such a task passes its package's changes on to those that depend on it, but only a dry run lists it. */
-function tasksWithoutScript({ tasks }: Summary, launcher: string, args: TurboArguments): TaskSummary[] {
+/** Such a task passes its package's changes on to the tasks or the root that depend on it, but only a dry run lists it. */
+function tasksWithoutScript(
+  { tasks, globalCacheInputs }: Summary,
+  launcher: string,
+  args: TurboArguments,
+): TaskSummary[] {
   const listed = new Set(tasks.map(({ taskId }) => taskId));
-  if (tasks.every(({ dependencies }) => dependencies.every((id) => listed.has(id)))) return [];
+  const isWhole = tasks.every(({ dependencies }) => dependencies.every((id) => listed.has(id)));
+  if (isWhole && !globalCacheInputs.hashOfInternalDependencies) return [];
   // Not imported, since every process of the command loads this file.
   const { spawnSync } = process.getBuiltinModule("node:child_process");
   const dryRun = spawnSync(process.execPath, [launcher, ...args.with("--dry=json")], {

@@ -16,12 +16,12 @@ export class Repository {
   /** The config files that were asked for, with secrets hidden. */
   readonly configs: Snapshot["files"] = {};
   readonly lockfile: string | undefined;
-  readonly #root: string;
+  readonly root: string;
   readonly #folder: string;
   readonly #locked: Lockfile | undefined;
 
   constructor(root: string, folder: string) {
-    this.#root = root;
+    this.root = root;
     this.#folder = folder;
     this.lockfile = LOCKFILES.map((name) => this.pathOf(name)).find((file) => this.has(file));
     const bytes = this.lockfile && this.read(this.lockfile);
@@ -29,16 +29,16 @@ export class Repository {
   }
 
   pathOf(...parts: string[]): string {
-    return toProjectPath(this.#root, path.resolve(this.#folder, ...parts));
+    return toProjectPath(this.root, path.resolve(this.#folder, ...parts));
   }
 
   has(file: string): boolean {
-    return fs.existsSync(toSystemPath(this.#root, file));
+    return fs.existsSync(toSystemPath(this.root, file));
   }
 
   /** Undefined for a folder too. */
   read(file: string): Buffer | undefined {
-    const place = toSystemPath(this.#root, file);
+    const place = toSystemPath(this.root, file);
     return ifThere(() => (fs.statSync(place).isFile() ? fs.readFileSync(place) : undefined));
   }
 

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Graph, GraphRequest, Read, Snapshot } from "@culprit/engine/model";
 import { toProjectPath } from "@culprit/engine/system";
+import { installedVersions } from "../hashed/installed-versions.ts";
 import { DEPENDENCY_FIELDS } from "../hashed/lockfiles.ts";
 import { readConfigFiles } from "../record/config-files.ts";
 import type { HashedConfig } from "./config.ts";
@@ -15,16 +16,13 @@ export function snapshotOf(root: string, version: string, config: HashedConfig, 
   const optionsFile = ["js", "mjs", "ts", "cjs", "mts", "cts"]
     .map((extension) => path.join(config.root, `vite.config.${extension}`))
     .find(fs.existsSync);
-  const packages = installed.facts.flatMap(({ subject, print }) =>
-    subject.kind === "package" ? [[`node_modules/${subject.name}`, print] as const] : [],
-  );
   return {
     files: readConfigFiles(root, ["package.json"]),
     options: config.options,
     ...(optionsFile && { optionsFile: toProjectPath(root, optionsFile) }),
     env: {},
     tools: { vite: version },
-    packages: Object.fromEntries(packages),
+    packages: installedVersions(root, [".", toProjectPath(root, config.root)], installed.facts),
   };
 }
 
