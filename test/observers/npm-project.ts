@@ -56,7 +56,7 @@ export class NpmProject extends WorkspaceFolder {
   }
 
   /** `records` fills while the command runs, until `signal` stops it. */
-  async observedWith({ records = [], signal = undefined }, command) {
+  async observedWith({ records = [], signal }, command) {
     const log = path.join(this.env.HOME, "log");
     const output = fs.openSync(log, "w");
     const remarks = [];

@@ -184,7 +184,7 @@ test("a package without the script hands its change on to the tasks that depend 
 test("a repository of one package is explained too", async () => {
   const project = await repository();
   project.remove("packages");
-  const scripts = { build: "mkdir -p dist && cp index.js dist/" };
+  const scripts = { build: "mkdir -p dist && cp index.js dist/ && true" };
   project.write("package.json", { name: "one", packageManager: "npm@10.0.0", scripts });
   project.write("index.js", "1");
   await project.observed("turbo", "build");
@@ -192,6 +192,10 @@ test("a repository of one package is explained too", async () => {
   const { record } = await project.observed("turbo", "build");
   expect(causesIn(record)).toEqual(["index.js: changed, needed, 1"]);
   expect(record.outputs).toMatchObject([{ file: "dist/index.js", change: "changed" }]);
+
+  const withArguments = await project.observed("turbo", "build", "--", "--token", "hunter2");
+  expect(withArguments.record.causes).toMatchObject([{ kind: "option", path: ["arguments"] }]);
+  expect(project.stored()).not.toContain("hunter2");
 });
 
 test("a failed task and a broken turbo.json leave failed records, and lose nothing", async () => {

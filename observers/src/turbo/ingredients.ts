@@ -68,7 +68,7 @@ export function taskIngredients(task: TaskSummary, repository: Repository, env: 
     packagesHash: task.hashOfExternalDependencies,
     upstream: task.dependencies.toSorted(),
     upstreamKeys: field("dependsOn"),
-    others: [...field("outputs"), ...field("passThroughEnv"), optionFact("arguments", task.cliArguments)],
+    others: [...field("outputs"), ...field("passThroughEnv"), argumentsFact(task.cliArguments, env)],
   };
 }
 
@@ -119,8 +119,14 @@ function keyFact(repository: Repository, file: string, path: string[], resolved?
   return [{ subject: { kind: "key", file, path }, print: JSON.stringify(resolved ?? value), value }];
 }
 
-function optionFact(name: string, value: Json): Fact {
-  return { subject: { kind: "option", path: [name] }, print: hide(value), value: redactValue(value, [name]) };
+function optionFact(name: string, value: Json, shown = value): Fact {
+  return { subject: { kind: "option", path: [name] }, print: hide(value), value: shown };
+}
+
+/** A flag such as `--token` stands apart from its value, so it hides them all. */
+function argumentsFact(args: string[], env: Env): Fact {
+  const flags = args.filter((arg) => arg.startsWith("-"));
+  return optionFact("arguments", args, redactValue(args, flags, { secrets: Object.values(env) }));
 }
 
 /** The summary's own hashes are quick and unsalted, so a short secret could be guessed from them. None is kept. */

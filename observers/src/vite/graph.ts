@@ -53,7 +53,7 @@ export function graphOf({ dependencies, installed, ms }: ViteState, { options, o
       outputs,
       bytes,
       // They are bundled in one go, so the time is shared out by size.
-      ms: (ms * bytes) / (total || 1),
+      ms: Math.floor((ms * bytes) / (total || 1)),
       entry: true,
     })),
     requests: [
