@@ -8,6 +8,7 @@ const OBSERVERS: Partial<Record<ObservedTool, () => Promise<{ observer: Observer
   // One line for each tool.
   vite: () => import("./vite/observer.ts"),
   turbo: () => import("./turbo/observer.ts"),
+  parcel: () => import("./parcel/observer.ts"),
 };
 
 export async function observerOf(tool: ObservedTool): Promise<Observer> {

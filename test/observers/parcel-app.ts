@@ -29,16 +29,16 @@ const FILES = {
   "src/main.ts": `import { leaf } from "./leaf";
 import { one } from "./one";
 import { left } from "./left";
-import { right } from "./right";
 import { Shape } from "./shape";
 import { shadow } from "./shadow";
 import * as pages from "./pages/*.ts";
 import { tiny } from "tiny";
-console.log(leaf, one, left, right, new Shape(), shadow, pages, tiny);`,
+console.log(leaf, one, left, new Shape(), shadow, pages, tiny);`,
   "src/leaf.ts": `export const leaf = "leaf 1";`,
   "src/one.ts": "export const one = process.env.ONE;",
-  "src/left.ts": "export const left = process.env.TWO;",
-  "src/right.ts": "export const right = [process.env.TWO];",
+  // Parcel's fault with variables shows when one reader is transformed after the other.
+  "src/left.ts": `import "./right"; export const left = process.env.TWO;`,
+  "src/right.ts": "console.log(process.env.TWO);",
   "src/shape.ts": "export class Shape { sides = 3; name?: string }",
   "src/shadow/index.ts": `export const shadow = "folder";`,
   "src/pages/home.ts": `export const title = "home";`,
@@ -126,7 +126,8 @@ export class ParcelApp {
 
   /** The script that the page loads. */
   script() {
-    return this.read(`dist/${/src="[^"]*?([^"/]+\.js)"/.exec(this.read("dist/index.html"))[1]}`);
+    const [, name] = /src="[^"]*?([^"/]+\.js)"/.exec(this.read("dist/index.html"));
+    return this.read(`dist/${decodeURIComponent(name)}`);
   }
 }
 

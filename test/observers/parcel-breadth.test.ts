@@ -21,7 +21,10 @@ test("output and cache are the same with and without Culprit, also with workers"
   const left = () => ({ dist: app.contents(), cache: fs.readdirSync(app.path(".parcel-cache")) });
   await app.buildUnobserved();
   const plain = left();
-  expect(await app.build()).toMatchObject({ modules: { rebuilt: [] }, causes: [{ note: expect.stringContaining("baseline") }] });
+  expect(await app.build()).toMatchObject({
+    modules: { rebuilt: [] },
+    causes: [{ note: expect.stringContaining("baseline") }],
+  });
   app.remove(".parcel-cache");
   app.remove("dist");
   await app.build();
@@ -61,9 +64,11 @@ test("each build of a watcher has a record, and the next watcher goes on from th
   save("package.json", app.read("package.json").replace("1.0.0", "1.0.1"));
   expect((await next()).causes).toMatchObject([{ path: ["version"], after: "1.0.1", verdict: "needless" }]);
   save("src/leaf.ts", `export { leaf } from "./missing";`);
-  expect(await next()).toMatchObject({ status: "failed", errors: [{ file: "src/leaf.ts" }] });
+  expect(await next()).toMatchObject({ status: "failed", errors: [{ file: "src/leaf.ts" }, {}] });
   save("src/missing.ts", "export const leaf = 3;");
-  expect((await next()).causes).toContainEqual(expect.objectContaining({ file: "src/missing.ts", change: "added", modules: ["src/missing.ts"] }));
+  expect((await next()).causes).toContainEqual(
+    expect.objectContaining({ file: "src/missing.ts", change: "added", modules: ["src/missing.ts"] }),
+  );
   await stop();
 
   app.touch("src/one.ts");
@@ -86,6 +91,38 @@ module.exports = new Transformer({ transform({ asset }) { ${body}; return [asset
   expect(await app.build()).toMatchObject({ status: "failed", errors: [{ file: ".parcelrc" }] });
 });
 
+test("a file outside the watched folder is stale until the cache is deleted", async () => {
+  const app = await createApp();
+  app.write("../shared/far.js", `export const leaf = "near";`);
+  app.write("src/leaf.ts", `export { leaf } from "../../shared/far.js";`);
+  await app.build();
+  app.replace("../shared/far.js", "near", "distant");
+  expect((await app.build()).stale).toMatchObject([
+    { file: "../shared/far.js", fix: "Delete .parcel-cache and build again." },
+  ]);
+  expect(app.script()).not.toContain("distant");
+  app.remove(".parcel-cache");
+  expect((await app.build()).stale).toEqual([]);
+  expect(app.script()).toContain("distant");
+});
+
+test("a deleted output, a dropped import and a file that leaves a glob", async () => {
+  const app = await createApp();
+  app.write("src/pages/about.ts", `export const title = "about";`);
+  await app.build();
+  app.remove("dist");
+  expect(verdicts(await app.build())).toEqual(["dist: needed"]);
+  app.replace("src/main.ts", `import { one } from "./one";`, "const one = 1;");
+  app.remove("src/one.ts");
+  expect(verdicts(await app.build())).toEqual(["src/main.ts: needed"]);
+  // Parcel does not match the glob again, and fails on the import that it had made of it.
+  app.remove("src/pages/about.ts");
+  expect(await app.build()).toMatchObject({
+    status: "failed",
+    causes: [{ file: "src/pages/about.ts", change: "removed" }],
+  });
+});
+
 test("--no-cache is named, and leaving it out brings reuse", async () => {
   const app = await createApp();
   app.flags = ["--no-cache"];
@@ -101,6 +138,8 @@ test("a Parcel that is too old builds as usual, and gets one line", async () => 
   app.write("src/main.ts", "console.log(1);");
   const { status, stdout, stderr } = await app.culprit("run", "--", ...app.command());
   expect(status).toBe(0);
-  expect(`${stdout}${stderr}`.match(/^.*observe.*$/gm)).toEqual([expect.stringContaining("Parcel 2.11.0 cannot be observed")]);
+  expect(`${stdout}${stderr}`.match(/^.*observe.*$/gm)).toEqual([
+    expect.stringContaining("Parcel 2.11.0 cannot be observed"),
+  ]);
   expect(app.script()).toContain("console.log(1)");
 });

@@ -3,7 +3,9 @@ import { forecastChanges, readersOf } from "@culprit/engine/model";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { ParcelApp, verdicts } from "./parcel-app.ts";
 
-const SCRIPTS = ["leaf", "left", "main", "one", "pages/home", "right", "shadow/index", "shape"].map((name) => `src/${name}.ts`);
+const SCRIPTS = ["leaf", "left", "main", "one", "pages/home", "right", "shadow/index", "shape"].map(
+  (name) => `src/${name}.ts`,
+);
 const READERS_OF_TWO = ["src/left.ts", "src/right.ts"];
 
 describe("parcel build, edit after edit", { timeout: 120_000 }, () => {
@@ -26,13 +28,21 @@ describe("parcel build, edit after edit", { timeout: 120_000 }, () => {
     const { causes, modules, phases, outputs, durationMs, id } = await build();
     expect(causes).toMatchObject([{ kind: "cache", name: "empty", note: expect.stringContaining("baseline") }]);
     expect(modules.rebuilt).toHaveLength(modules.total);
-    expect(phases.map(({ name }) => name)).toEqual(["start", "resolve and transform", "bundle", "package and optimise", "write cache"]);
+    expect(phases.map(({ name }) => name)).toEqual([
+      "start",
+      "resolve and transform",
+      "bundle",
+      "package and optimise",
+      "write cache",
+    ]);
     expect(phases.reduce((sum, { ms }) => sum + ms, 0)).toBeLessThanOrEqual(durationMs + phases.length);
     expect(outputs.map(({ file }) => file)).toEqual(Object.keys(app.contents()).map((name) => `dist/${name}`));
     expect(outputs.filter(({ entry }) => entry)).toMatchObject([{ file: "dist/index.html", entry: "src/index.html" }]);
     const byPath = Object.fromEntries(app.detailed(id).graph.modules.map((module) => [module.path, module]));
     expect(byPath["src/index.html"]).toMatchObject({ entry: true, outputs: ["dist/index.html"] });
-    expect(byPath["src/main.ts"].imports).toEqual(expect.arrayContaining(["src/leaf.ts", "node_modules/tiny/index.js"]));
+    expect(byPath["src/main.ts"].imports).toEqual(
+      expect.arrayContaining(["src/leaf.ts", "node_modules/tiny/index.js"]),
+    );
     expect(readersOf(app.detailed(id), { kind: "env", name: "TWO" }).compiled).toEqual(READERS_OF_TWO);
   });
 
@@ -75,13 +85,15 @@ describe("parcel build, edit after edit", { timeout: 120_000 }, () => {
     const forecast = forecastOf("package.json", cause.path ?? ["version"]);
     edit();
     const { causes, modules } = await build();
-    expect(causes).toMatchObject([{ ...cause, file: "package.json", verdict: "needless", cameOutSame: modules.rebuilt.length }]);
+    expect(causes).toMatchObject([
+      { ...cause, file: "package.json", verdict: "needless", cameOutSame: modules.rebuilt.length },
+    ]);
     expect(modules.rebuilt).toEqual(expect.arrayContaining(SCRIPTS));
     expect(modules.rebuilt).toEqual(forecast);
   });
 
   test("sideEffects gives modules new requests", async () => {
-    app.editPackage({ sideEffects: ["*.css", "*.html", "src/main.ts"] });
+    app.editPackage({ sideEffects: ["*.css", "*.html", "src/main.ts", "src/right.ts"] });
     const { causes } = await build();
     expect(causes).toMatchObject([{ kind: "key", path: ["sideEffects"], change: "added" }]);
     expect(causes[0].verdict).not.toBe("needless");
@@ -91,7 +103,9 @@ describe("parcel build, edit after edit", { timeout: 120_000 }, () => {
     const forecast = forecastOf("package.json", ["browserslist"]);
     app.editPackage({ browserslist: "chrome 110" });
     const { causes, modules } = await build();
-    expect(causes).toMatchObject([{ path: ["browserslist"], before: "chrome 120", after: "chrome 110", modules: forecast }]);
+    expect(causes).toMatchObject([
+      { path: ["browserslist"], before: "chrome 120", after: "chrome 110", modules: forecast },
+    ]);
     expect(causes[0].verdict).not.toBe("needless");
     expect(forecast).toHaveLength(modules.total);
   });
@@ -103,14 +117,18 @@ describe("parcel build, edit after edit", { timeout: 120_000 }, () => {
     const path = ["compilerOptions", key];
     const modules = forecastOf("tsconfig.json", path);
     app.replace("tsconfig.json", `"${key}": true`, `"${key}": false`);
-    expect((await build()).causes).toMatchObject([{ file: "tsconfig.json", path, before: true, after: false, verdict, modules }]);
+    expect((await build()).causes).toMatchObject([
+      { file: "tsconfig.json", path, before: true, after: false, verdict, modules },
+    ]);
   });
 
   test("a variable with one reader is named, and its values are stored nowhere", async () => {
     expect(forecastOf(".env", ["ONE"])).toEqual(["src/one.ts"]);
     app.replace(".env", "one_first", "one_second");
     const { causes, id } = await build();
-    expect(causes).toMatchObject([{ kind: "env", name: "ONE", file: ".env", modules: ["src/one.ts"], verdict: "needed" }]);
+    expect(causes).toMatchObject([
+      { kind: "env", name: "ONE", file: ".env", modules: ["src/one.ts"], verdict: "needed" },
+    ]);
     expect(causes[0].before).not.toBe(causes[0].after);
     expect(JSON.stringify([app.detailed(id), app.states()])).not.toMatch(/(one|two|unused)_(first|second)/);
   });
@@ -122,7 +140,12 @@ describe("parcel build, edit after edit", { timeout: 120_000 }, () => {
     app.replace("node_modules/tiny/package.json", "1.0.0", "1.1.0");
     expect((await build()).causes.toSorted((a, b) => a.kind.localeCompare(b.kind))).toMatchObject([
       { kind: "file", file: "src/shadow.ts", change: "added", modules: ["src/shadow.ts"], verdict: "needed" },
-      { kind: "glob", pattern: "src/pages/*.ts", file: "src/pages/about.ts", modules: expect.arrayContaining(["src/pages/about.ts"]) },
+      {
+        kind: "glob",
+        pattern: "src/pages/*.ts",
+        file: "src/pages/about.ts",
+        modules: expect.arrayContaining(["src/pages/about.ts"]),
+      },
       { kind: "package", name: "tiny", before: "1.0.0", after: "1.1.0", modules: ["node_modules/tiny/index.js"] },
     ]);
   });
@@ -130,12 +153,17 @@ describe("parcel build, edit after edit", { timeout: 120_000 }, () => {
   test("--public-url is an option, down to its key", async () => {
     app.flags = ["--public-url", "/app/"];
     const { causes } = await build();
-    expect(causes).toMatchObject([{ kind: "option", path: ["defaultTargetOptions", "publicUrl"], before: "/", after: "/app/" }]);
+    expect(causes).toMatchObject([
+      { kind: "option", path: ["defaultTargetOptions", "publicUrl"], before: "/", after: "/app/" },
+    ]);
     expect(causes[0].verdict).toBe("partly-needless");
   });
 
   test("after a checkout that touches all sources, each is a needless cause", async () => {
-    const sources = app.detailed(last.id).graph.modules.filter(({ hash }) => hash).map(({ path }) => path);
+    const sources = app
+      .detailed(last.id)
+      .graph.modules.filter(({ hash }) => hash)
+      .map(({ path }) => path);
     sources.forEach(app.touch);
     expect(verdicts(await build())).toEqual(sources.map((file) => `${file}: needless`).sort());
   });
@@ -144,7 +172,7 @@ describe("parcel build, edit after edit", { timeout: 120_000 }, () => {
     const time = new Date(2020, 0, 1);
     fs.utimesSync(app.path("src/leaf.ts"), time, time);
     await build();
-    app.replace("src/leaf.ts", "leaf ", "LEAF ");
+    app.replace("src/leaf.ts", `"leaf `, `"LEAF `);
     fs.utimesSync(app.path("src/leaf.ts"), time, time);
     const stale = [{ file: "src/leaf.ts", modules: ["src/leaf.ts"], fix: "Touch src/leaf.ts and build again." }];
     await build({ stale });
@@ -168,6 +196,21 @@ describe("parcel build, edit after edit", { timeout: 120_000 }, () => {
     app.remove(".parcel-cache");
     expect((await build()).causes).toMatchObject([{ kind: "cache", name: "empty" }]);
     expect(app.script()).not.toContain("two_second");
+  });
+
+  test("deleting the cache also ends the rebuilding for ever", async () => {
+    app.replace(".env", "two_first", "two_second");
+    await build();
+    expect(verdicts(await build())).toEqual(["variable TWO: needless"]);
+    app.remove(".parcel-cache");
+    await build();
+    expect((await build()).causes).toEqual([]);
+  });
+
+  test("a version bump beside an edit is still needless", async () => {
+    app.editPackage({ version: "1.0.2" });
+    app.replace("src/shape.ts", "3", "4");
+    expect(verdicts(await build())).toEqual(["package.json › version: needless", "src/shape.ts: needed"]);
   });
 
   test("a failed build names the place, and the next one is explained", async () => {

@@ -66,9 +66,7 @@ export function blame(build: Build, event: Finding | undefined): Map<string, Fin
 
 /** An edit of a module's own source, which Parcel does not report where the module also got a new request. */
 function editsOf(build: Build, file: string | undefined): Finding[] {
-  if (file === undefined) return [];
-  const [old, now] = [build.before?.files[file]?.hash, build.files[file]?.hash];
-  return old !== undefined && now !== undefined && old !== now ? fileChanges(build, { file, event: "update" }) : [];
+  return file !== undefined && build.wasEdited(file) ? fileChanges(build, { file, event: "update" }) : [];
 }
 
 /** A request that is new, or forced, runs because of the one that asked for it. Askers begin first. */

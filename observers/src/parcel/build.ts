@@ -23,7 +23,9 @@ export class Build {
 
     // A JSON file that is only imported is a module, and no config.
     const settings = notes.requests.filter(({ type }) => type !== "asset").flatMap(({ inputs }) => inputs);
-    const configs = new Set(settings.flatMap((input) => (input.kind === "file" || input.kind === "key" ? input.file : [])));
+    const configs = new Set(
+      settings.flatMap((input) => (input.kind === "file" || input.kind === "key" ? input.file : [])),
+    );
     for (const [file, { hash, modifiedAt, unsettled, text }] of Object.entries(notes.files)) {
       const isConfig = (configs.has(file) || last?.files[file]?.value !== undefined) && formatOf(file) !== undefined;
       const value = isConfig && text !== undefined ? parsed(file, text) : undefined;
@@ -40,6 +42,11 @@ export class Build {
   /** Its own, and those of the configs and plugins that it used. */
   inputsOf({ inputs, uses }: RequestNotes): Input[] {
     return [...inputs, ...uses.flatMap((id) => this.requests.get(id)?.inputs ?? [])];
+  }
+
+  wasEdited(file: string): boolean {
+    const [old, now] = [this.before?.files[file]?.hash, this.files[file]?.hash];
+    return old !== undefined && now !== undefined && old !== now;
   }
 
   /** The `.env` file that sets a variable, or did. */

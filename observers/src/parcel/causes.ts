@@ -57,11 +57,15 @@ export function causesOf(
   const outputDiffers = outputs.some(({ change }) => change !== "same");
   const moduleDiffers = all.some(({ modules }) => [...modules].some((module) => !same.has(module)));
   const canJudge = build.before !== undefined && build.notes.errors.length === 0;
-  const causes = all.map(({ finding, modules, ms }): Cause => {
+  const causes = all.map(({ finding, modules: reached, ms }): Cause => {
+    // A module that was edited would have been rebuilt anyway, and must not make a needless cause look needed.
+    const unedited = [...reached].filter((module) => !build.wasEdited(module));
+    const modules = unedited.length > 0 && unedited.every((module) => same.has(module)) ? new Set(unedited) : reached;
     const cameOutSame = canJudge ? [...modules].filter((module) => same.has(module)).length : 0;
     const comesOrGoes = finding.kind !== "key" && (finding.change === "added" || finding.change === "removed");
     // Where no module differs, or an option is at play, this may be what changed the output.
-    const mayShow = (outputDiffers && (!moduleDiffers || finding.kind === "option")) || (comesOrGoes && modules.size === 0);
+    const mayShow =
+      (outputDiffers && (!moduleDiffers || finding.kind === "option")) || (comesOrGoes && modules.size === 0);
     const verdict = canJudge && finding.kind !== "cache" ? verdictOf(modules.size, cameOutSame, mayShow) : "needed";
     return { ...finding, modules: [...modules].sort(), costMs: ms, cameOutSame, verdict };
   });

@@ -35,7 +35,10 @@ function subjectOf(build: Build, { kind, name }: Named): Change {
 export function valueChanges(build: Build, named: Named, old: Json): Change[] {
   const now = build.values[valueKey(named)] ?? null;
   if (named.kind === "option")
-    return diffValues(old ?? undefined, now ?? undefined, [named.name]).map((change) => ({ kind: "option", ...change }));
+    return diffValues(old ?? undefined, now ?? undefined, [named.name]).map((change) => ({
+      kind: "option",
+      ...change,
+    }));
   const { path: _path, ...change } = valueChange([], old ?? undefined, now ?? undefined);
   return old === now ? [] : [{ ...subjectOf(build, named), ...change }];
 }
@@ -44,10 +47,16 @@ export function fileChanges(build: Build, { file, event, key, pattern }: Omit<Fi
   const installed = installedPackageOf(file);
   if (installed) return [packageChange(build, installed)];
   const [old, now] = [build.before?.files[file], build.files[file]];
-  if (!now && event === "delete") return [{ kind: "file", file, change: "removed" }];
+  const isOutput = build.notes.outputs.some((output) => output.file === file);
+  if ((!now || isOutput) && event === "delete")
+    return [{ kind: "file", file: deletedFolderOf(build, file) ?? file, change: "removed" }];
   // An editor that saves by renaming makes a file that was there all along look new.
   if (!old && event === "create")
-    return [pattern === undefined ? { kind: "file", file, change: "added" } : { kind: "glob", pattern, file, change: "added" }];
+    return [
+      pattern === undefined
+        ? { kind: "file", file, change: "added" }
+        : { kind: "glob", pattern, file, change: "added" },
+    ];
   const whole = { kind: "file", file, change: "changed" } as const;
   if (old?.hash === undefined || now?.hash === undefined) return [{ ...whole, byTimestamp: true }];
   if (old.hash === now.hash)
@@ -62,6 +71,13 @@ export function fileChanges(build: Build, { file, event, key, pattern }: Omit<Fi
   return keys
     .filter(({ path }) => key === undefined || path[0] === key)
     .map((change) => ({ ...change, note: `Parcel depends on all of ${file}, whichever key changes.${others}` }));
+}
+
+/** An output folder that was deleted is one cause, not one for each file in it. */
+function deletedFolderOf({ notes }: Build, file: string): string | undefined {
+  const wasDeleted = (folder: string): boolean =>
+    notes.triggers.some((trigger) => trigger.kind === "file" && trigger.file === folder);
+  return notes.outputFolders.find((folder) => file.startsWith(`${folder}/`) && wasDeleted(folder));
 }
 
 function packageChange({ before: last, notes }: Build, { name, folder }: { name: string; folder: string }): Change {

@@ -21,7 +21,8 @@ const ENVIRONMENT_KEYS = ["browserslist", "engines", "targets"];
 
 /** Undefined for a request that is folded into those that use it. */
 function nameOf({ type, subject, specifier }: RequestNotes): Pick<GraphRequest, "id" | "role" | "module"> | undefined {
-  if (type === "asset" && subject !== undefined) return { id: `transform ${subject}`, role: "compile", module: subject };
+  if (type === "asset" && subject !== undefined)
+    return { id: `transform ${subject}`, role: "compile", module: subject };
   if (type === "path") return { id: `resolve ${specifier} from ${subject ?? "."}`, role: "resolve" };
   if (type === "entry" || type === "target") return { id: "resolve entries and targets", role: "resolve" };
   return type === "link" ? { id: "link bundles", role: "link" } : undefined;
@@ -48,7 +49,11 @@ function readsOf(build: Build, input: Input): Read[] {
       return [input];
     case "above":
       return input.names.flatMap((name) =>
-        foldersFrom(input.folder).map((folder): Read => ({ kind: "file", file: posix.join(folder, name), presenceOnly: true })),
+        foldersFrom(input.folder).map((folder): Read => ({
+          kind: "file",
+          file: posix.join(folder, name),
+          presenceOnly: true,
+        })),
       );
   }
 }
@@ -67,7 +72,10 @@ function environmentReads({ inputs }: RequestNotes): Read[] {
 }
 
 function requestsOf(build: Build): GraphRequest[] {
-  const merged = new Map<string, Omit<GraphRequest, "reads" | "needs"> & { reads: Map<string, Read>; needs: Set<string> }>();
+  const merged = new Map<
+    string,
+    Omit<GraphRequest, "reads" | "needs"> & { reads: Map<string, Read>; needs: Set<string> }
+  >();
   const add = (name: Omit<GraphRequest, "reads" | "needs">, reads: Read[], needs: string[] = []): void => {
     const request = merged.get(name.id) ?? { ...name, reads: new Map(), needs: new Set() };
     for (const read of reads) request.reads.set(JSON.stringify(read), read);
@@ -89,7 +97,11 @@ function requestsOf(build: Build): GraphRequest[] {
     const needs = name.role === "compile" ? [ENVIRONMENT] : [];
     for (const plugin of used.filter(({ type }) => type === "plugin")) {
       const id = `plugin ${plugin.subject}`;
-      needs.push(merged.has(id) ? id : settings(id, [{ kind: "tool", name: plugin.subject ?? "" }, ...readsOfAll(plugin.inputs)]));
+      needs.push(
+        merged.has(id)
+          ? id
+          : settings(id, [{ kind: "tool", name: plugin.subject ?? "" }, ...readsOfAll(plugin.inputs)]),
+      );
     }
     for (const input of inputs) {
       if (input.kind !== "above") continue;
@@ -99,7 +111,11 @@ function requestsOf(build: Build): GraphRequest[] {
     }
     add(name, readsOfAll(inputs.filter(({ kind }) => kind !== "above")), needs);
   }
-  return [...merged.values()].map((request) => ({ ...request, reads: [...request.reads.values()], needs: [...request.needs] }));
+  return [...merged.values()].map((request) => ({
+    ...request,
+    reads: [...request.reads.values()],
+    needs: [...request.needs],
+  }));
 }
 
 export function graphOf(build: Build, known: ParcelState["modules"]): Graph {
@@ -112,7 +128,9 @@ export function graphOf(build: Build, known: ParcelState["modules"]): Graph {
     const about = { bytes, ms: Math.round((known[path]?.ms ?? 0) * 10) / 10, hash: notes.files[path]?.hash };
     modules.set(path, { path, imports: [], requests: [`transform ${path}`], outputs: [], ...about });
   }
-  const addOnce = (list: string[] | undefined, item: string): void => void (list?.includes(item) || list?.push(item));
+  const addOnce = (list: string[] | undefined, item: string): void => {
+    if (!list?.includes(item)) list?.push(item);
+  };
   for (const request of notes.requests) {
     if (request.type === "path") addOnce(modules.get(request.subject ?? "")?.requests, nameOf(request)?.id ?? "");
     const module = modules.get(moduleOf(request) ?? "");
@@ -129,12 +147,15 @@ export function graphOf(build: Build, known: ParcelState["modules"]): Graph {
 
 export function rerunsOf(build: Build, blamed: Map<string, Finding[]>, causes: Cause[], same: Set<string>): Rerun[] {
   const indexes = new Map(causes.map((cause, index) => [subjectId(cause), index]));
+  const reached = causes.map(({ modules }) => new Set(modules));
   const reruns = new Map<string, Rerun>();
   for (const { id, failed, triggers } of build.notes.runs) {
     const request = build.requests.get(id);
     const name = request && nameOf(request);
     if (!name) continue;
-    const found = (blamed.get(id) ?? []).flatMap((finding) => indexes.get(subjectId(finding)) ?? []);
+    const found = (blamed.get(id) ?? [])
+      .flatMap((finding) => indexes.get(subjectId(finding)) ?? [])
+      .filter((index) => name.module === undefined || reached[index]?.has(name.module));
     const rerun = reruns.get(name.id) ?? { id: name.id, outcome: "changed", differed: [], via: [], causes: [] };
     rerun.causes = [...new Set([...rerun.causes, ...found])];
     if (triggers.length > 0) rerun.differed = rerun.causes.flatMap((index) => readBehind(causes[index]));

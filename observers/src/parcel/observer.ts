@@ -32,7 +32,10 @@ function explain(notes: ParcelNotes, past: Past): Account<ParcelState | undefine
   const same = new Set(
     rebuilt.filter((path) => modules[path]?.result && modules[path].result === build.before?.modules[path]?.result),
   );
-  const written = notes.outputs.map(({ modules: _held, ...output }) => ({ ...output, name: unhashedName(output.file) }));
+  const written = notes.outputs.map(({ modules: _held, ...output }) => ({
+    ...output,
+    name: unhashedName(output.file),
+  }));
   const outputs = errors.length > 0 ? [] : pairOutputs(written, last?.state?.outputs);
   const causes = causesOf(build, blamed, event, { same, outputs });
   const { stale, files, behind } = findStale(build);
@@ -110,7 +113,9 @@ function waitingAfter({ notes, before, ran }: Build, blamed: Map<string, Finding
 }
 
 function snapshotOf({ notes, files, envFiles, values }: Build): Snapshot {
-  const configs = Object.entries(files).flatMap(([file, { value }]) => (value === undefined ? [] : [[file, value] as const]));
+  const configs = Object.entries(files).flatMap(([file, { value }]) =>
+    value === undefined ? [] : [[file, value] as const],
+  );
   const valuesOf = (kind: "env" | "option", names: object) =>
     Object.fromEntries(Object.keys(names).map((name) => [name, values[valueKey({ kind, name })] ?? null]));
   return {

@@ -11,7 +11,13 @@ export function findStale(build: Build): Pick<ParcelState, "files" | "behind"> &
   const stale = new Map<string, Cause>();
   if (!before) return { files, behind, stale: [] };
   const warn = (finding: Finding, module: string | undefined): void => {
-    const cause = stale.get(subjectId(finding)) ?? { ...finding, modules: [], costMs: 0, cameOutSame: 0, verdict: "needed" };
+    const cause = stale.get(subjectId(finding)) ?? {
+      ...finding,
+      modules: [],
+      costMs: 0,
+      cameOutSame: 0,
+      verdict: "needed",
+    };
     if (module !== undefined && !cause.modules.includes(module)) cause.modules.push(module);
     stale.set(subjectId(finding), cause);
   };
@@ -42,7 +48,8 @@ export function findStale(build: Build): Pick<ParcelState, "files" | "behind"> &
       const advice = keptItsTime
         ? { note: "Its content changed and its timestamp did not.", fix: `Touch ${file} and build again.` }
         : { note: "Parcel's watcher did not report this file.", fix: deleteCacheFix(build) };
-      for (const change of fileChanges(build, { file, event: "update" })) warn({ ...change, ...advice }, moduleOf(request));
+      for (const change of fileChanges(build, { file, event: "update" }))
+        warn({ ...change, ...advice }, moduleOf(request));
     }
   }
   return { files, behind, stale: [...stale.values()].map((cause) => ({ ...cause, modules: cause.modules.sort() })) };

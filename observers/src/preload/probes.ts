@@ -1,5 +1,6 @@
 import { rspackProbe } from "../rspack/probe.ts";
 import { webpackProbe } from "../webpack/probe.ts";
+import { parcelProbe } from "../parcel/probe/index.ts";
 import { tracingProbe } from "../webpack/trace/index.ts";
 import { turboProbe } from "../turbo/probe.ts";
 import { viteProbe } from "../vite/probe.ts";
@@ -12,4 +13,5 @@ export const PROBES: Probe[] = [
   // One line for each tool.
   viteProbe,
   turboProbe,
+  parcelProbe,
 ];

@@ -26,7 +26,7 @@ export function noteFiles(root: string, files: Iterable<string>, startedAt: numb
     notes[file] = {
       hash: digest(bytes),
       modifiedAt: stats.mtimeMs,
-      ...(stats.ctimeMs > startedAt && { unsettled: true }),
+      ...(Math.floor(stats.ctimeMs) > startedAt && { unsettled: true }),
       ...(MAY_BE_CONFIG.test(file) && bytes.length < LARGEST_CONFIG && { text: bytes.toString() }),
     };
   }

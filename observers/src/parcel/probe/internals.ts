@@ -24,7 +24,7 @@ export interface ContentGraph<Node> {
   getNodeIdByContentKey(key: string): number;
   getNodeByContentKey(key: string): Node | undefined;
   getNodeIdsConnectedFrom(id: number, edge?: number): number[];
-  getNodeIdsConnectedTo(id: number, edge?: number): number[];
+  getNodeIdsConnectedTo: (id: number, edge?: number) => number[];
   hasEdge(from: number, to: number, edge: number): boolean;
 }
 
@@ -42,8 +42,13 @@ export interface FileEvent {
 }
 
 export interface RequestGraph extends ContentGraph<RequestGraphNode> {
-  invalidateNode(id: number, reason: number): void;
-  respondToFSEvents(events: FileEvent[], options: Options, ...rest: unknown[]): Promise<boolean>;
+  invalidateNode: (this: RequestGraph, id: number, reason: number) => void;
+  respondToFSEvents: (
+    this: RequestGraph,
+    events: FileEvent[],
+    options: Options,
+    ...rest: unknown[]
+  ) => Promise<boolean>;
 }
 
 export interface Options extends Record<string, unknown> {
@@ -66,14 +71,14 @@ export interface Request {
 export interface Tracker {
   graph: RequestGraph;
   options: Options;
-  runRequest(request: Request, settings?: unknown): Promise<unknown>;
+  runRequest: (this: Tracker, request: Request, settings?: unknown) => Promise<unknown>;
   getRequestResult(id: string): Promise<unknown>;
-  writeToCache(...rest: unknown[]): Promise<void>;
+  writeToCache: (this: Tracker, ...rest: unknown[]) => Promise<void>;
 }
 
 export interface TrackerModule {
   RequestGraph: { prototype: RequestGraph };
-  default: { prototype: Tracker; init(settings: { options: Options }): Promise<Tracker> };
+  default: { prototype: Tracker; init: (settings: { options: Options }) => Promise<Tracker> };
 }
 
 export interface Dependency {
@@ -114,8 +119,8 @@ export interface BuildEvent {
 }
 
 export interface Parcel {
-  run(): Promise<unknown>;
-  _init(): Promise<void>;
-  _build(settings?: unknown): Promise<BuildEvent>;
+  run: (this: Parcel) => Promise<unknown>;
+  _init: (this: Parcel) => Promise<void>;
+  _build: (this: Parcel, settings?: unknown) => Promise<BuildEvent>;
   _getResolvedParcelOptions(): Options;
 }

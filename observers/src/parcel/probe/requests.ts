@@ -75,7 +75,9 @@ export class RequestReader {
 
   addAssetGraph(assets: AssetGraph): void {
     const askers = (at: number): string[] =>
-      assets.getNodeIdsConnectedTo(at).flatMap((parent) => assets.getNode(parent)?.correspondingRequest ?? askers(parent));
+      assets
+        .getNodeIdsConnectedTo(at)
+        .flatMap((parent) => assets.getNode(parent)?.correspondingRequest ?? askers(parent));
     const seen = new Set<number>();
     for (const [at, node] of assets.nodes.entries()) if (node?.type === "root") seen.add(at);
     for (const at of seen) {
@@ -95,7 +97,9 @@ export class RequestReader {
           for (const next of assets.getNodeIdsConnectedFrom(child))
             if (assets.getNode(next)?.type !== "asset_group") made.add(next);
       request.result = resultOf(
-        [...made].map((child) => assets.getNode(child)).flatMap((child) => (child?.type === "asset" ? child.value : [])),
+        [...made]
+          .map((child) => assets.getNode(child))
+          .flatMap((child) => (child?.type === "asset" ? child.value : [])),
       );
     }
   }
