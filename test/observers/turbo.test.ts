@@ -196,6 +196,10 @@ test("a repository of one package is explained too", async () => {
   const withArguments = await project.observed("turbo", "build", "--", "--token", "hunter2");
   expect(withArguments.record.causes).toMatchObject([{ kind: "option", path: ["arguments"] }]);
   expect(project.stored()).not.toContain("hunter2");
+
+  project.edit("turbo.json", ({ tasks }) => (tasks.build.cache = false));
+  const uncached = await project.observed("turbo", "build");
+  expect(uncached.record).toMatchObject({ causes: [{ kind: "uncacheable" }], outputs: [] });
 });
 
 test("a failed task and a broken turbo.json leave failed records, and lose nothing", async () => {

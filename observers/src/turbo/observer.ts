@@ -85,7 +85,8 @@ function explain(notes: TurboNotes, past: Past): Account<TurboState | undefined>
     causes,
     ignored: last ? unreadKeys(last.record, rootConfigs(repository), causes) : [],
     stale: [],
-    outputs: pairOutputs(outputs, earlier),
+    // Turborepo lists only the outputs that it caches, so one that it leaves out may still be there.
+    outputs: pairOutputs(outputs, earlier).filter(({ file, change }) => change !== "removed" || !repository.has(file)),
     reruns: tasks
       .filter((task) => hasRun(task) || (before && task.execution && hasMoved(task.taskId)))
       .map((task) => ({
