@@ -21,7 +21,9 @@ let configFiles: string[] = [];
 /** Without webpack-cli, only the cache's options can name the config. */
 export function configFilesOf({ options, context }: Compiler): string[] {
   const named = (options.cache && options.cache.buildDependencies?.config) || [];
-  return configFiles.length > 0 ? configFiles : named.map((file) => path.resolve(context, file));
+  return configFiles.length > 0
+    ? configFiles
+    : named.map((item) => path.resolve(context, typeof item === "string" ? item : item.dependency));
 }
 
 /** Learns which config is loaded, and notes it if that fails: webpack-cli then logs the error and exits. */

@@ -12,7 +12,12 @@ export interface Options {
   mode?: string;
   name?: string;
   cache?:
-    false | { type: "memory" | "filesystem"; cacheLocation?: string; buildDependencies?: Record<string, string[]> };
+    | false
+    | {
+        type: "memory" | "filesystem";
+        cacheLocation?: string;
+        buildDependencies?: Record<string, (string | { dependency: string })[]>;
+      };
 }
 
 export interface Compiler {
