@@ -124,6 +124,7 @@ class CompilerWatch {
     const { type = "none", cacheLocation: location } = options.cache || {};
     const identity = { mode: options.mode ?? "production", compiler: this.#name, startedAt: build.clock.startedAt };
     this.#pack.lastBuild = identity;
+    this.#pack.adopt();
     this.#finished = {
       build,
       notes: {

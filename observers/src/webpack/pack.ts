@@ -44,6 +44,12 @@ export class PackWatch {
     this.#writer = this.#ledger.writer();
   }
 
+  /** A build that changes nothing writes nothing. The cache that it found is the known one from then on. */
+  adopt(): void {
+    if (this.#writer === null && this.lastBuild) this.#ledger?.sign(this.lastBuild);
+    this.#writer = undefined;
+  }
+
   /** What the first build found. */
   async found(): Promise<Pick<CacheNotes, "dropped" | "writer">> {
     const judged = (await this.#judging) ?? [];
