@@ -212,9 +212,11 @@ class BundlerApp extends WorkspaceFolder {
     expect(stderr).not.toMatch(/observer failed|could not be recorded/);
     expect(record?.tool, stderr).toBe(this.tool);
     expect(record.causes.filter(({ kind }) => kind === "unknown")).toEqual([]);
-    // A context module goes by its folder, and is no part of the count.
+    // Context modules, which go by their folder, and data URLs are no part of the count.
     const isFolder = (file) => fs.statSync(this.path(file), { throwIfNoEntry: false })?.isDirectory();
-    expect(record.modules.rebuilt.filter((file) => !isFolder(file))).toEqual(this.counted());
+    expect(record.modules.rebuilt.filter((file) => !isFolder(file) && !file.startsWith("data:"))).toEqual(
+      this.counted(),
+    );
     return record;
   }
 

@@ -79,6 +79,7 @@ export class Build {
       file: this.pathOf(notes.file),
       type: /^([a-z]+(?:\/[a-z]+)?)\|/.exec(id)?.[1],
       pattern,
+      executed: notes.executed,
       loaders: notes.loaders.map((loader) => ({ ...loader, file: this.pathOf(loader.file) })),
       imports,
       result: pattern === undefined ? notes.result : digest(imports.toSorted().join()),
@@ -159,6 +160,8 @@ export class Build {
     for (const [key, module] of Object.entries(before.modules)) {
       const absentFor = (module.absentFor ?? 0) + 1;
       if (key in state.modules || absentFor > LONGEST_ABSENCE) continue;
+      // Rspack keeps no module that has left the graph.
+      if (this.notes.tool === "rspack" && !module.executed && this.modules.size > 0) continue;
       state.modules[key] = { ...module, absentFor };
       for (const file of module.depends.files) {
         if (file in state.files) continue;

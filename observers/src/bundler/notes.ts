@@ -39,6 +39,8 @@ export interface BundlerNotes {
 
 export interface CacheNotes {
   type: "none" | "memory" | "filesystem";
+  /** Set where a cache is configured, and this build could not use it. */
+  whyUnused?: string;
   /** The folder of this compiler's persistent cache. */
   location?: string;
   /** How many builds this compiler has made before, in this process. */

@@ -10,7 +10,7 @@ import { judge } from "./causes/verdicts.ts";
 import { accountOfFailedStart } from "./failed-start.ts";
 import { graphOf, rerunsOf, resultsOf, snapshotOf } from "./graph.ts";
 import { inferDifferences } from "./inferred/differences.ts";
-import { withListedKeysMarked } from "./inferred/keys.ts";
+import { withInferredMarked } from "./inferred/marks.ts";
 import type { BundlerNotes, FailedStart } from "./notes.ts";
 import { outputsOf } from "./outputs.ts";
 import type { BundlerState } from "./state.ts";
@@ -65,7 +65,7 @@ export function accountOf(build: Build): Account<BundlerState> {
     modules: { total: graph.modules.length, rebuilt: build.rebuilt.map(({ file }) => file) },
     ignored,
     stale: [],
-    causes: isInferred ? withListedKeysMarked(causes) : causes,
+    causes: isInferred ? withInferredMarked(build, causes) : causes,
     outputs,
     graph,
     reruns: rerunsOf(build, causes),

@@ -52,6 +52,7 @@ export interface ModuleState {
   /** The module type, where its identifier names one. */
   type?: string;
   pattern?: string;
+  executed?: true;
   loaders: { file: string; optionsPath?: string[] }[];
   /** Keys. */
   imports: string[];

@@ -12,6 +12,9 @@ import { definesOf, variablesDefined } from "./defines.ts";
 import { buildDependenciesOf, CacheWatch } from "./persistent-cache.ts";
 import type { Compiler, Rspack, Stats } from "./types.ts";
 
+const NOT_INCREMENTAL =
+  "Between the builds of one process, Rspack reuses modules only in development mode, with incremental on.";
+
 /** Compilers that are not closed. One with no name goes by its place among them. */
 const unnamed = new Set<CompilerWatch>();
 
@@ -112,12 +115,24 @@ class CompilerWatch {
       loaded: loadedFiles(context),
       args: process.argv.slice(2),
       options: this.#options,
-      cache: { ...this.#cacheNotes(findings), earlierBuilds: this.#earlierBuilds++, ...found },
+      cache: {
+        ...this.#cacheNotes(findings),
+        ...this.#unused(findings),
+        earlierBuilds: this.#earlierBuilds++,
+        ...found,
+      },
       outputFolder: outputPath,
       ...findings,
       ...traceNotes,
       traced: [...traceNotes.traced, ...variablesDefined(options.plugins, config, traceNotes.environment)],
     } satisfies BundlerNotes);
+  }
+
+  #unused({ modules }: Findings): Partial<CacheNotes> {
+    const { mode, incremental } = this.#compiler.options;
+    const isIncremental = mode === "development" && incremental && incremental.buildModuleGraph;
+    if (this.#earlierBuilds === 0 || isIncremental || modules.some(({ rebuilt }) => !rebuilt)) return {};
+    return { type: "none", whyUnused: NOT_INCREMENTAL };
   }
 
   #cacheNotes({ modules }: Findings): Omit<CacheNotes, "earlierBuilds"> {

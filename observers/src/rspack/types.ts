@@ -13,6 +13,7 @@ export interface Compiler {
     mode?: string;
     name?: string;
     cache?: boolean | { type: string; buildDependencies?: string[]; storage?: { location?: string } };
+    incremental?: false | { buildModuleGraph?: boolean };
     plugins: unknown[];
   };
   context: string;

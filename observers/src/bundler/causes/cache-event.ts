@@ -40,7 +40,7 @@ export function coldStart(build: Build): { event: Change; triggers: Change[] } |
       type === "memory"
         ? "The cache is in memory only, so each start compiles everything."
         : "There is no cache, so each build compiles everything.";
-    return only({ kind: "cache", name: "disabled", note });
+    return only({ kind: "cache", name: "disabled", note: notes.cache.whyUnused ?? note });
   }
   if (dropped.reason === "missing") return only(absence(build));
   if (dropped.reason === "unreadable") return only({ kind: "cache", name: "corrupt" });

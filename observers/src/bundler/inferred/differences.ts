@@ -22,7 +22,9 @@ export function inferDifferences(build: Build): void {
   }
   if (!build.isCold) passOnToExecuted(build);
   const { dropped } = build.notes.cache;
-  if (dropped?.reason === "build-dependencies") dropped.triggers.push(...changedBuildDependencies(build));
+  if (dropped?.reason !== "build-dependencies") return;
+  const triggers = [...dropped.triggers, ...changedBuildDependencies(build)];
+  dropped.triggers = [...new Map(triggers.map((trigger) => ["path" in trigger && trigger.path, trigger])).values()];
 }
 
 function differencesOf(build: Build, module: BuiltModule, old: ModuleState, namesChanged: boolean): Difference[] {
@@ -42,16 +44,24 @@ function differencesOf(build: Build, module: BuiltModule, old: ModuleState, name
     ...(namesChanged && module.pattern === undefined ? [{ kind: "define-names" } as const] : []),
   ];
   if (edits.length > 0) return edits;
+  const appeared = files.filter((file) => wasAddedLastTime(build, file));
+  if (appeared.length > 0 && build.notes.cache.earlierBuilds === 0)
+    return appeared.map((file) => ({ kind: "appeared", path: at(file) }));
   // A watcher compiles what was saved, whatever is in it.
   const listed = folders.flatMap((folder) => build.now.folders[folder] ?? []);
   const touched = [...files, ...listed].filter((file) => wasTouched(build, file) || wasUnsettled(build, file));
-  if (touched.length > 0) return touched.map((file) => ({ kind: "file", path: at(file), by: "timestamp" }));
-  // Rspack keeps no module that has left the graph.
-  return old.absentFor ? NOT_CACHED : [];
+  return touched.map((file) => ({ kind: "file", path: at(file), by: "timestamp" }));
 }
 
 function differs(build: Build, file: string): boolean {
   return editsOfFile(build, file).length > 0;
+}
+
+/** Rspack's cache goes on listing a file as missing after the build that found it, and so finds it new again. */
+export function wasAddedLastTime({ previous }: Build, file: string): boolean {
+  return !!previous?.record.causes.some(
+    (cause) => cause.kind === "file" && cause.file === file && cause.change === "added",
+  );
 }
 
 /** It was saved while the last build ran. */

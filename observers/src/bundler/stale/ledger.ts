@@ -30,6 +30,7 @@ export interface StaleInput {
  */
 export function nextLedger(inputs: Inputs, ledger: Entry[], uses: Iterable<Use>, configReads: Input[]): Entry[] {
   const keys = new Map(inputs.notes.modules.map((module) => [module, digest(module.id)]));
+  const byKey = new Map([...keys].map(([module, key]) => [key, module]));
   // A module that is not in this build may come back from the cache, as after a syntax error in its importer.
   const compiled = new Set([...keys].flatMap(([{ rebuilt }, key]) => (rebuilt ? [key] : [])));
   const configSaw = configReads.map((input) => ({ input, value: inputs.valueOf(input) }));
@@ -44,7 +45,11 @@ export function nextLedger(inputs: Inputs, ledger: Entry[], uses: Iterable<Use>,
   };
 
   for (const old of ledger) {
-    const entry = { ...old, modules: old.modules.filter((key) => !compiled.has(key)) };
+    const entry = {
+      ...old,
+      input: whereItIsNow(inputs, old, byKey),
+      modules: old.modules.filter((key) => !compiled.has(key)),
+    };
     if (entry.modules.length === 0) continue;
     next.push(entry);
     const account = accountOf(entry);
@@ -64,6 +69,16 @@ export function nextLedger(inputs: Inputs, ledger: Entry[], uses: Iterable<Use>,
     account.current.modules.push(key);
   }
   return next;
+}
+
+/** Rspack reuses a module whose rule has moved, so a loader's options are followed to their new place. */
+function whereItIsNow(inputs: Inputs, { input, reader, modules }: Entry, byKey: Map<string, ModuleNotes>): Input {
+  if (input.kind !== "option") return input;
+  const { loaders = [] } = byKey.get(modules.find((key) => byKey.has(key)) ?? "") ?? {};
+  const [path, ...others] = loaders.flatMap(({ file, optionsPath }) =>
+    optionsPath && inputs.nameOf(file) === reader ? [optionsPath] : [],
+  );
+  return path && others.length === 0 ? { kind: "option", path } : input;
 }
 
 /** After a build that we did not see, what is read is still known, but not the values that the cache was made from. */
