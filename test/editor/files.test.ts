@@ -17,14 +17,6 @@ test("what shows in config files and source files", { timeout: EDITOR_TEST_MS },
   });
   const { page } = editor;
   const lines = page.locator(".monaco-editor.focused .view-lines").first();
-  const forecast = (pattern) =>
-    page.waitForFunction(
-      (source) =>
-        [...document.querySelectorAll(".view-line span")].some((span) =>
-          new RegExp(source).test(getComputedStyle(span, "::after").content),
-        ),
-      pattern.source,
-    );
   await editor.buildShown(2);
 
   await editor.hover("src/about.ts", "import pkg", "imports all of package.json");
@@ -62,13 +54,13 @@ test("what shows in config files and source files", { timeout: EDITOR_TEST_MS },
   await lines.locator(".view-line", { hasText: /browserslist.*\d+\smodules/ }).waitFor();
   await editor.edit("package.json", "110", "70");
   await editor.edit("package.json", "1.0.0", "1.1.0");
-  await forecast(/saving rebuilds about \d{3} modules \(/);
-  await forecast(/no effect/);
+  await editor.forecast(/saving rebuilds about \d{3} modules \(/);
+  await editor.forecast(/no effect/);
   await editor.picture("forecast", 1130, 370);
 
   await editor.edit("culprit.config.json", "define", "defin");
   await page.locator(".monaco-editor.focused .squiggly-warning").waitFor();
-  await forecast(/a build would fail/);
+  await editor.forecast(/a build would fail/);
   await page.keyboard.press("Control+Space");
   await page.locator(".suggest-widget .monaco-list-row", { hasText: "define" }).waitFor();
 });

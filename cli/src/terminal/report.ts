@@ -28,6 +28,12 @@ import { printableLines, type Style } from "./style.ts";
 
 const WIDEST_TITLE = 44;
 const VALUE_LENGTH = 40;
+const EXTENTS = {
+  "at-most": "It may rebuild fewer.",
+  resolving: "It redoes resolving, which may lead to other modules.",
+  linking: "It redoes only linking.",
+  unknown: "It is read, but only a build can tell whether anything is redone for it.",
+};
 const NOT_FORECAST = "Variables, and new files that a glob would match, are not compared.";
 const MOST_WARNING_LINES = 6;
 
@@ -59,10 +65,15 @@ export function observedLines(record: BuildRecord, style: Style): string[] {
 
 export function forecastLines(forecast: Forecast, style: Style): string[] {
   const { basis } = forecast;
-  const causes = forecast.causes.map((cause): Cause => ({ ...cause, cameOutSame: 0, verdict: "needed" }));
+  const causes = forecast.causes.map((cause): Cause => ({
+    ...cause,
+    note: cause.extent && EXTENTS[cause.extent],
+    cameOutSame: 0,
+    verdict: "needed",
+  }));
   return [
     (forecast.errors ? style.red : style.bold)(forecastHeadline(forecast)),
-    ...causeLines(groupCauses(causes), style, () => []),
+    ...causeLines(groupCauses(causes), style, ({ note }) => [note]),
     ...ignoredLines(forecast.ignored, style),
     ...(basis ? [style.dim(`  From build ${basis.build} (${basis.tool}). ${NOT_FORECAST}`)] : []),
   ];

@@ -12,7 +12,9 @@ export function describeOrigin({ id, tool, mode, git, previous }: BuildRecord): 
 }
 
 /** `Time: link 1.2 s, compile 300 ms`, longest first. */
-export function describePhases({ phases }: BuildRecord): string | undefined {
+export function describePhases(record: BuildRecord): string | undefined {
+  // Another tool has the same phases in every build, also those with nothing to do.
+  const phases = record.phases.filter(({ ms }) => ms > 0 || record.tool === "culprit");
   const longestFirst = phases.toSorted((a, b) => b.ms - a.ms).map(({ name, ms }) => `${name} ${formatMs(ms)}`);
   return phases.length === 0 ? undefined : `Time: ${longestFirst.join(", ")}`;
 }

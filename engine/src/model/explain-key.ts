@@ -6,7 +6,7 @@ import { type Readers, readersOf } from "./readers.ts";
 import type { BuildRecord, Cause, Change, Ignored, Subject } from "./record.ts";
 import { say, type Sentence, strong } from "./sentence.ts";
 import { whyItMatters } from "./significance.ts";
-import { describeWhyIgnored, shortName } from "./wording.ts";
+import { describeWhyIgnored, shortName, unitOf } from "./wording.ts";
 
 export interface KeyExplanation {
   subject: Subject;
@@ -50,7 +50,10 @@ export function explainKey(
   const ms = costly.flatMap(({ causes }) => causes).reduce((sum, cause) => sum + cause.costMs, 0);
   const readers = subject.kind === "file" ? readersOfFile(record, file) : readersOf(record, subject);
 
-  const sentences: Sentence[] = [];
+  const sentences = record.stale
+    .filter(concerns)
+    .slice(0, MOST_CHANGES_SHOWN)
+    .flatMap((cause) => sayStale(cause, record));
   const whoReads = sayReaders(record, subject, readers);
   const meaning = readers.requests.length > 0 ? whyItMatters(subject) : undefined;
   if (last && last.causes.length > 0) {
@@ -103,6 +106,15 @@ function touches(change: Change, subject: Subject): boolean {
   const rest = subject.path.slice(change.path.length);
   if (isHidden(change.before) || isHidden(change.after)) return true;
   return JSON.stringify(valueAt(change.before, rest)) !== JSON.stringify(valueAt(change.after, rest));
+}
+
+function sayStale(cause: Cause, record: BuildRecord): Sentence[] {
+  const reused = strong(formatCount(cause.modules.length, unitOf(record.tool)));
+  return [
+    say`${strong(shortName(cause))} changed, and build ${record.id} reused ${reused} that may be stale.`,
+    sayChange(cause),
+    ...sayRemarks({ ...cause, verdict: "needed" }),
+  ];
 }
 
 function sayRest(changes: readonly Change[], build: BuildRecord): Sentence[] {

@@ -62,7 +62,10 @@ export function describeSuspects({ suspects, record }: Verification): string[] {
   return [...alike.values()].flatMap((group) => {
     const rest = group.length - MOST_ALIKE;
     if (rest < 2) return group.map(describeSuspect);
-    return [...group.slice(0, MOST_ALIKE).map(describeSuspect), `And so for ${formatCount(rest, "more module")}.`];
+    return [
+      ...group.slice(0, MOST_ALIKE).map(describeSuspect),
+      `The same holds for ${formatCount(rest, "more module")}.`,
+    ];
   });
 }
 

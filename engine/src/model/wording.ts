@@ -186,6 +186,8 @@ export function headline(record: BuildRecord): string {
     if (record.previous === null && rebuilt.length === total) return `Built ${all} in ${time}`;
     return `Rebuilt ${formatNumber(rebuilt.length)} of ${all} in ${time}`;
   }
+  const doubtful = new Set(record.stale.flatMap(({ modules }) => modules)).size;
+  if (doubtful > 0) return `Reused ${all} in ${time}, and ${formatNumber(doubtful)} may be stale`;
   if (record.causes.length === 0) return `Nothing to rebuild: ${all} up to date in ${time}`;
   // A cause without modules may have redone only resolving, so the outputs say whether it went further.
   const wrote = record.outputs.some(({ change }) => change !== "same");

@@ -201,6 +201,17 @@ export class Workbench {
     return hover;
   }
 
+  /** Waits for a forecast beside a key. */
+  async forecast(pattern) {
+    await this.page.waitForFunction(
+      (source) =>
+        [...document.querySelectorAll(".view-line span")].some((span) =>
+          new RegExp(source).test(getComputedStyle(span, "::after").content),
+        ),
+      pattern.source,
+    );
+  }
+
   /** Hides the side bar, and gives the panel what the first editor group does not need of the window. */
   async widenPanel(editorWidth = 600) {
     await this.run("View: Toggle Primary Side Bar Visibility");
