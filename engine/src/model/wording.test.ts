@@ -68,11 +68,12 @@ test.each([
   [{ modules: { total: 4000, rebuilt: ["a"] } }, "Rebuilt 1 of 4,000 modules in 2.0 s"],
   [{ previous: null, modules: { total: 1, rebuilt: ["a"] } }, "Built 1 module in 2.0 s"],
   [{}, "Nothing to rebuild: 2 modules up to date in 2.0 s"],
+  [{ stale: [{ ...key, modules: ["a"] }] }, "Reused 2 modules in 2.0 s, and 1 may be stale"],
   [{ causes: [key] }, "Rebuilt none of 2 modules in 2.0 s"],
   [{ causes: [key], outputs: [{ change: "changed" }] }, "Updated the output from 2 cached modules in 2.0 s"],
   [{ status: "failed", errors: [{}, {}] }, "Build failed with 2 errors in 2.0 s"],
 ])("headline of %j", (fields, text) => {
-  const base = { tool: "culprit", status: "ok", previous: 1, durationMs: 2000, causes: [], outputs: [] };
+  const base = { tool: "culprit", status: "ok", previous: 1, durationMs: 2000, causes: [], stale: [], outputs: [] };
   expect(model.headline({ ...base, modules: { total: 2, rebuilt: [] }, ...fields })).toBe(text);
 });
 
