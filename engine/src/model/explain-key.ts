@@ -1,6 +1,6 @@
 import { sayChange, sayEffect, sayRemarks } from "./change-sentences.ts";
-import { formatCount, formatMs, formatNumber } from "./format.ts";
-import type { DetailedRecord, Snapshot } from "./graph.ts";
+import { formatCount, formatList, formatMs, formatNumber } from "./format.ts";
+import { type DetailedRecord, type Snapshot, UNCHECKED } from "./graph.ts";
 import { isHidden, type KeyPath, startsWithPath, valueAt } from "./json.ts";
 import { type Readers, readersOf } from "./readers.ts";
 import type { BuildRecord, Cause, Change, Ignored, Subject } from "./record.ts";
@@ -140,6 +140,11 @@ function sayReaders(record: BuildRecord, subject: Subject, readers: Readers): Se
     ...(resolved.length > 0 ? [say`the imports of ${nameOrCount(resolved)}`] : []),
     ...(link ? [say`linking`] : []),
   ];
+  const unchecked = readers.requests.flatMap(({ id }) =>
+    id.startsWith(UNCHECKED) ? [id.slice(UNCHECKED.length)] : [],
+  );
+  if (compiled.length === 0 && unchecked.length > 0)
+    return say`this ${noun} is read by ${formatList(unchecked)}, but ${[record.tool]} does not check it, so a change may leave stale output.`;
   if (users.length === 0) return say`this ${noun} is read to set up the build.`;
   const listed = users.flatMap((user, index) => [
     ...(index === 0 ? [] : [index < users.length - 1 ? ", " : " and "]),

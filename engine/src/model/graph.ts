@@ -15,6 +15,9 @@ export type Read =
   | { kind: "option"; path: string[]; depth: Depth }
   | { kind: "env" | "package" | "tool" | "tag" | "expiry" | "uncacheable"; name: string };
 
+/** Begins the id of a request that holds what a loader reads behind an observed tool's back. The loader's name follows. */
+export const UNCHECKED = "unchecked ";
+
 /** One cached piece of work. */
 export interface GraphRequest {
   /** Its kind, a space, and what it is about: `transform src/a.ts`. Stable across builds. */

@@ -36,12 +36,18 @@ export class ConfigText {
     return valueAt(this.#inputs.notes.options, keys);
   }
 
+  /** Whether `cache.buildDependencies` names this project file. Newer webpacks turn each entry into an object. */
+  lists(file: string): boolean {
+    const entries = Object.values(this.option("cache", "buildDependencies") ?? {}).flat() as Json[];
+    return entries
+      .map((entry) => valueAt(entry, ["dependency"]) ?? entry)
+      .some((each) => typeof each === "string" && this.#inputs.pathOf(path.resolve(this.#inputs.notes.context, each)) === file);
+  }
+
   /** Whether a change to this project file drops the cache. */
   dropsCache(file: string): boolean {
-    const { cache, context } = this.#inputs.notes;
-    const listed = Object.values(this.option("cache", "buildDependencies") ?? {}).flat();
-    const files = [...listed, ...(cache.buildDependencies?.files ?? [])].filter((each) => typeof each === "string");
-    return files.some((each) => this.#inputs.pathOf(path.resolve(context, each)) === file);
+    const found = this.#inputs.notes.cache.buildDependencies?.files ?? [];
+    return this.lists(file) || found.some((each) => this.#inputs.pathOf(each) === file);
   }
 
   at(...keys: string[]): Place | undefined {

@@ -30,9 +30,7 @@ export function adviseOnManifest(cause: Cause, configReads: Input[], inputs: Inp
   const file = "file" in cause ? cause.file : undefined;
   if (file === undefined || posix.basename(file) !== "package.json") return {};
   const chains = chainsTo(file, inputs, config);
-  const isListed = Object.values(config.option("cache", "buildDependencies") ?? {})
-    .flat()
-    .some((each) => typeof each === "string" && [inputs.pathOf(each), posix.normalize(each)].includes(file));
+  const isListed = config.lists(file);
   if (chains.length === 0 && !isListed) return {};
 
   const requirers = chains.map((way) => way.at(-1) ?? "");

@@ -12,7 +12,7 @@ export interface ReaderInput {
  * A request for each reader. No module needs it: the key is read, but the tool rebuilds nothing when it changes, and
  * a forecast must promise neither.
  */
-export function readerRequests(inputs: Inputs, all: ReaderInput[]): GraphRequest[] {
+export function readerRequests(inputs: Inputs, prefix: string, all: ReaderInput[]): GraphRequest[] {
   const byReader = new Map<string, Map<string, Read>>();
   for (const { reader, input } of all) {
     // Each folder is searched for a dozen configs that it does not have.
@@ -21,7 +21,7 @@ export function readerRequests(inputs: Inputs, all: ReaderInput[]): GraphRequest
     byReader.set(reader, reads.set(inputId(input), "path" in input ? { ...input, depth: "value" } : input));
   }
   return [...byReader].map(([reader, reads]) => ({
-    id: `unchecked ${reader}`,
+    id: prefix + reader,
     role: "settings",
     reads: [...reads.values()],
     needs: [],

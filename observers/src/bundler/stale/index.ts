@@ -1,3 +1,4 @@
+import { UNCHECKED } from "@culprit/engine/model";
 import { isInstalled } from "@culprit/engine/system";
 import { type ReaderInput, readerRequests, snapshotOf } from "./graph.ts";
 import type { Input, Inputs } from "./inputs.ts";
@@ -22,6 +23,6 @@ export function checkInputs(inputs: Inputs, before: Entry[], isInStep: boolean) 
     uncheckedUses(inputs, traced),
     configReads,
   );
-  const requests = readerRequests(inputs, [...ofConfig, ...ledger]);
+  const requests = [...readerRequests(inputs, "run ", ofConfig), ...readerRequests(inputs, UNCHECKED, ledger)];
   return { ledger, configReads, stale: staleInputs(inputs, ledger), requests, snapshot: snapshotOf(inputs, requests) };
 }
