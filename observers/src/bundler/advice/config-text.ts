@@ -41,7 +41,10 @@ export class ConfigText {
     const entries = Object.values(this.option("cache", "buildDependencies") ?? {}).flat() as Json[];
     return entries
       .map((entry) => valueAt(entry, ["dependency"]) ?? entry)
-      .some((each) => typeof each === "string" && this.#inputs.pathOf(path.resolve(this.#inputs.notes.context, each)) === file);
+      .some(
+        (each) =>
+          typeof each === "string" && this.#inputs.pathOf(path.resolve(this.#inputs.notes.context, each)) === file,
+      );
   }
 
   /** Whether a change to this project file drops the cache. */
