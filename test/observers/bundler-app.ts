@@ -115,11 +115,16 @@ module.exports = config;
 }
 
 /** The app, on one set of `test/tools`. `files` adds to its files or replaces them; `config` is as in `configure`. */
-export async function bundlerApp(set = "webpack", { files = {}, config = "", name = "app" } = {}) {
+export async function bundlerApp(set = "webpack", { files = {}, config = "", name = "app", linked = false } = {}) {
   const app = new BundlerApp(set === "rspack" ? "rspack" : "webpack", name);
   // Hard links, since symbolic ones would lead the tool out of the project.
   const modules = [path.join(await installedTools(set), "node_modules"), app.path("node_modules")];
-  if ((await run("cp", ["-al", ...modules])).status !== 0) {
+  if (linked) {
+    // Much quicker, for a test that bundles and changes none of the set's packages.
+    fs.mkdirSync(modules[1]);
+    for (const entry of fs.readdirSync(modules[0]).filter((each) => each !== ".cache"))
+      fs.symlinkSync(path.join(modules[0], entry), path.join(modules[1], entry));
+  } else if ((await run("cp", ["-al", ...modules])).status !== 0) {
     fs.rmSync(app.path("node_modules"), { recursive: true, force: true });
     expect(await run("cp", ["-a", ...modules])).toMatchObject({ status: 0 });
   }

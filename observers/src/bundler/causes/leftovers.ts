@@ -2,6 +2,7 @@ import { type Change, type Ignored, type Output, subjectId } from "@culprit/engi
 import type { Build } from "../build.ts";
 import type { Attribution } from "./attribute.ts";
 import { editsOfFile, wasTouched } from "./files.ts";
+import { asInferred } from "./newcomers.ts";
 import { changedOptions } from "./options.ts";
 import { withInstallFolded } from "./packages.ts";
 import { reachesLinking } from "./verdicts.ts";
@@ -18,7 +19,7 @@ export function leftovers(
   const linking: Attribution[] = [];
   const ignored: Ignored[] = [];
   const sort = (change: Change): void => {
-    if (outputChanged) linking.push({ change, modules: new Set() });
+    if (outputChanged) linking.push({ change: asInferred(change), modules: new Set() });
     else ignored.push({ ...change, why: "same-content" });
   };
 

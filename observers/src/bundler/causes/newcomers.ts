@@ -11,6 +11,9 @@ import { packageChange, packageMove } from "./packages.ts";
 /** The keys of package.json that decide where an import leads. */
 export const RESOLVING_KEYS = ["main", "module", "browser", "exports", "imports"];
 
+/** For a change that is known to matter to such work, where the read itself was not seen. */
+export const asInferred = (change: Change): Change & { inferred: true } => ({ ...change, inferred: true });
+
 /** The last build's modules by file, without those that this one has too. */
 const departed = oncePerBuild(({ before, modules }) => {
   const byFile = new Map<string, ModuleState[]>();
@@ -93,7 +96,7 @@ export function causesOfRerouting(
   const keys = [...new Set(manifests)]
     .flatMap((file) => editsOfFile(build, file))
     .filter((change) => change.kind === "key" && RESOLVING_KEYS.includes(change.path[0] ?? ""));
-  const settings = [...keys, ...originsAt(build, ["resolve"], ["externals"])];
+  const settings = [...keys, ...originsAt(build, ["resolve"], ["externals"])].map(asInferred);
   const naming = settings.filter(({ after }) =>
     JSON.stringify(after ?? "").includes(module.file.replace(/.*\/|\.\w+$/g, "")),
   );

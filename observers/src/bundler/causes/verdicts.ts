@@ -6,10 +6,12 @@ import { cameOutSame, RESOLVING_KEYS } from "./newcomers.ts";
 /** The keys of package.json that the bundler itself reads. */
 export const BUNDLER_KEYS = [...RESOLVING_KEYS, "name", "type", "sideEffects", "browserslist"];
 
+const APART_FROM_LINKING = /^(cache|snapshot|define|module|stats|infrastructureLogging|performance|watch\w*)$/;
+
 /** Whether a change can reach the output with no module coming out otherwise. */
 export function reachesLinking(change: Change): boolean {
   if (change.kind === "key") return change.file.endsWith("package.json") && BUNDLER_KEYS.includes(change.path[0] ?? "");
-  return change.kind === "option" && !["cache", "define", "module"].includes(change.path[0] ?? "");
+  return change.kind === "option" && !APART_FROM_LINKING.test(change.path[0] ?? "");
 }
 
 /** Gives each cause its verdict, and its share of wall time: that of its modules, and as much of all that follows. */
