@@ -144,11 +144,15 @@ test("a task of Turborepo that reads an ignored file is found stale, and an edit
   );
   await project.install();
   await project.unobserved("git", "init", "-q");
+  // As on a machine that keeps its caches on another disk.
+  fs.mkdirSync(project.path("../caches"));
+  fs.mkdirSync(project.path(".turbo"));
+  fs.symlinkSync("../../caches", project.path(".turbo/cache"));
   const command = ["turbo", "run", "build"];
   const { record } = await project.observed(...command);
   const { root, env } = project;
   const verify = () => verifyCommand({ root, env, command, stdio: "ignore", signal: new AbortController().signal });
-  const state = () => stateOf(project, [".turbo", "lib/out", ".culprit"]);
+  const state = () => stateOf(project, ["../caches", "lib/out", ".culprit"]);
   const before = state();
 
   expect(await verify()).toMatchObject({ status: "ok" });

@@ -73,10 +73,7 @@ async function compareBuilds(settings: VerifySettings, safekeeping: Safekeeping)
 
   const buildCold = async (round: Round): Promise<Trial> => {
     // Not the output folders: they may hold sources too.
-    for (const place of [...caches, ...written].filter((one) => safekeeping.holds(one))) {
-      const real = ifThere(() => fs.realpathSync(toSystemPath(root, place)));
-      if (real !== undefined) fs.rmSync(real, { recursive: true, force: true });
-    }
+    for (const place of [...caches, ...written]) if (safekeeping.holds(place)) clear(toSystemPath(root, place));
     return tryBuild(settings, round);
   };
   const cold = await buildCold("cold");
@@ -89,6 +86,15 @@ async function compareBuilds(settings: VerifySettings, safekeeping: Safekeeping)
     return { status: "ok", record, outputs: [], suspects: [], compared: written.length };
   }
   return { ...judge(warm, cold, await buildCold("cold again")), record };
+}
+
+/** A link stays, and one to a folder keeps an empty folder to lead to. */
+function clear(place: string): void {
+  const real = ifThere(() => fs.realpathSync(place));
+  if (real === undefined) return;
+  const isLinkedFolder = fs.lstatSync(place).isSymbolicLink() && fs.statSync(real).isDirectory();
+  fs.rmSync(real, { recursive: true, force: true });
+  if (isLinkedFolder) fs.mkdirSync(real);
 }
 
 async function tryBuild(settings: VerifySettings, round: Round): Promise<Trial> {
