@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 
-const FRAMES = 16;
+/** Our wrappers and Node's loader put some twenty frames between a `require` and its read. */
+const FRAMES = 32;
 /** They read for somebody else. */
 const GO_BETWEENS = /[\\/]node_modules[\\/](graceful-fs|fs-extra|jsonfile|universalify)[\\/]/;
 const BUNDLER =
