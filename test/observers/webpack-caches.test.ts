@@ -266,7 +266,7 @@ test("webpack-dev-server has a record for each hot update, and its late write of
   expect(update.outputs).toMatchObject([{ name: "main.js", change: "changed" }]);
 
   const closed = new Promise((resolve) => watcher.child.once("close", resolve));
-  process.kill(-watcher.child.pid, "SIGINT");
+  process.kill(-Number(watcher.child.pid), "SIGINT");
   await closed;
   expect(await app.watch(serve).next()).toMatchObject({ causes: [], modules: { rebuilt: [] } });
 });
