@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import pLimit from "p-limit";
 import { type Config, configRequest } from "../bundler/config/config.ts";
 import { type App, crawl } from "../bundler/crawl.ts";
@@ -11,8 +12,8 @@ import type { Diagnostic } from "../model/index.ts";
 import { isBlocklisted } from "../model/blocklist.ts";
 import type { Session } from "./session.ts";
 
-/** Enough to keep esbuild's cores busy. */
-const REQUESTS_AT_ONCE = 32;
+/** Enough to keep every core busy, in esbuild or in a plugin's copies. */
+const REQUESTS_AT_ONCE = Math.max(32, 4 * availableParallelism());
 
 /** What came of one pass over the requests. It stops at the first stage that fails. */
 export interface Pass {

@@ -1,9 +1,8 @@
 import type { Message } from "esbuild";
 import type { Diagnostic } from "../model/index.ts";
 import { diagnosticAt } from "../system/diagnostics.ts";
-import { lazily } from "../system/lazy.ts";
 
-export const esbuild = lazily<typeof import("esbuild")>("esbuild");
+export { esbuild } from "./esbuild-process.ts";
 
 /** The errors of a failed esbuild call. Anything else is thrown on. */
 export function errorsOf(failure: unknown): Message[] {

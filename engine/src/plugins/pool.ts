@@ -5,8 +5,8 @@ import type { Caller } from "./calls.ts";
 import { Instance } from "./instance.ts";
 import type { PluginModule } from "./protocol.ts";
 
-/** One core is left to the main thread and esbuild. */
-const MOST_COPIES = Math.max(1, Math.min(4, availableParallelism() - 1));
+/** While a slow plugin works, the main thread and esbuild mostly wait for it, so they need no core of their own. */
+const MOST_COPIES = availableParallelism();
 /** Loading a library again costs about this much, so a shorter queue is not worth another copy. */
 const GROW_AFTER_MS = 700;
 const IDLE_MS = { resident: 10 * 60_000, cold: 2_000 };
@@ -17,7 +17,15 @@ const pools = new Map<string, Pool>();
 const coldIds = new WeakMap<World, number>();
 let coldBuilds = 0;
 
-/** The copies of one plugin. Each does one module at a time, so a hang, an exit or a read has one owner. */
+/** After the time of the first copy's own loading, their number doubles for as long as modules keep waiting. */
+export function copiesWanted(busyMs: number, cores: number): number {
+  return Math.min(cores, 2 ** Math.max(0, Math.floor(busyMs / GROW_AFTER_MS) - 1));
+}
+
+/**
+ * The copies of one plugin. Each does one module at a time, so a hang, an exit or a read has one owner.
+ * A pool library takes its workers to be alike. These are not: each is checked against its own reads before it serves.
+ */
 export class Pool {
   readonly #key: string;
   readonly #module: PluginModule;
@@ -79,12 +87,16 @@ export class Pool {
     const next = this.#waiting.shift();
     if (next) next(instance);
     else this.#free.push(instance);
-    const isBehind = performance.now() - this.#busySince > GROW_AFTER_MS * (this.#places + 1);
-    if (isBehind && this.#waiting.length > this.#places && this.#places < MOST_COPIES) {
+    this.#grow();
+    if (this.#isIdle) this.#idleTimer = setTimeout(() => this.#close(), idleMs).unref();
+  }
+
+  #grow(): void {
+    const wanted = copiesWanted(performance.now() - this.#busySince, MOST_COPIES);
+    while (this.#places < wanted && this.#waiting.length > this.#places) {
       this.#places++;
       this.#waiting.shift()?.(undefined);
     }
-    if (this.#isIdle) this.#idleTimer = setTimeout(() => this.#close(), idleMs).unref();
   }
 
   #close(): void {

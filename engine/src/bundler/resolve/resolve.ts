@@ -245,5 +245,14 @@ function isPure(sideEffects: Json | undefined, file: string): boolean {
       ? [pattern.includes("/") ? posix.normalize(pattern) : `**/${pattern}`]
       : [],
   );
-  return !patterns.some((pattern) => picomatch().isMatch(file, pattern, { dot: true }));
+  return !patterns.some((pattern) => matcherOf(pattern)(file));
+}
+
+const matchers = new Map<string, (file: string) => boolean>();
+
+/** Compiled once, since every module of a package is held against the same few patterns. */
+function matcherOf(pattern: string): (file: string) => boolean {
+  const matcher = matchers.get(pattern) ?? picomatch()(pattern, { dot: true });
+  matchers.set(pattern, matcher);
+  return matcher;
 }

@@ -14,6 +14,11 @@ export const MARKERS = {
   "import.meta.env": META_ENV,
 };
 
+/** Any define makes a transform a quarter slower, and none can match unless its first name is written or escaped. */
+export function markersFor(text: string): Record<string, string> {
+  return /\b(process|globalThis|meta)\b|\\u/.test(text) ? MARKERS : {};
+}
+
 export interface CompiledScript extends Compiled {
   /** A blob with the words of the probe, where that is not `code` itself. */
   words?: string;

@@ -8,7 +8,7 @@ import { syntaxTarget } from "../config/targets.ts";
 import { compilerOptionsFor } from "../config/tsconfig.ts";
 import { diagnosticOf, errorsOf, esbuild, withInlineMap } from "../esbuild.ts";
 import { compiled, type Import, type Script, type Source } from "./compiled.ts";
-import { type CompiledScript, MARKERS, mentionedDefines, wordsOf } from "./defines.ts";
+import { type CompiledScript, MARKERS, markersFor, mentionedDefines, wordsOf } from "./defines.ts";
 import { variableDefines } from "./variables.ts";
 
 /** Kept whatever the target: the link needs to see them. */
@@ -70,24 +70,27 @@ interface Probed {
 async function probeScript(context: Context, source: Source, extension: string): Promise<Probed> {
   const loader = extension.replace(/^\.[cm]?/, "") as Loader;
   const uses = { types: loader.startsWith("t"), jsx: loader.endsWith("x") };
+  const syntax = syntaxTarget(context);
+  const sourcemap = context.option(["sourceMap"]) === true && "external";
+  const compilerOptions = compilerOptionsFor(context, posix.dirname(source.file), uses);
+  const tsconfigRaw = JSON.stringify({ compilerOptions });
   const options: TransformOptions = {
     loader,
     sourcefile: source.file,
-    target: syntaxTarget(context),
     supported: ALWAYS_SUPPORTED,
     charset: "utf8",
-    sourcemap: context.option(["sourceMap"]) === true && "external",
-    tsconfigRaw: JSON.stringify({ compilerOptions: compilerOptionsFor(context, posix.dirname(source.file), uses) }),
+    sourcemap,
+    tsconfigRaw,
   };
   const input = withInlineMap(source.text, source.map, "js");
-  const transform = (define: Record<string, string>, target = options.target): Promise<TransformResult> =>
+  const transform = (define: Record<string, string>, target = syntax): Promise<TransformResult> =>
     esbuild()
       .transform(input, { ...options, define, target })
       .catch((failure: unknown) => {
         throw new BuildError(...errorsOf(failure).map((error) => diagnosticOf(error, source.file, source.text)));
       });
   try {
-    return { probe: await transform(MARKERS), transform };
+    return { probe: await transform(markersFor(source.text + tsconfigRaw)), transform };
   } catch (error) {
     // Only a .js file that turns out to hold JSX reads tsconfig's JSX keys.
     const holdsJsx = loader === "js" && error instanceof BuildError && error.message.includes("JSX syntax extension");

@@ -5,6 +5,9 @@ import { isInstalled } from "../../system/paths.ts";
 import { diagnosticOf, errorsOf, esbuild, withInlineMap } from "../esbuild.ts";
 import { type Compiled, compiled, type Import, isRemote, type Source } from "./compiled.ts";
 
+/** Without one of these, or an escape that could spell one, a stylesheet refers to no other file. */
+const MAY_REFER = /@import|url\(|\\/i;
+
 /** Finds a stylesheet's imports and urls, and prints it without comments. The link lowers its syntax. */
 export async function compileStyle(context: Context, source: Source): Promise<Compiled> {
   const loader = /\.module\.\w+$/.test(source.file) ? "local-css" : "css";
@@ -34,6 +37,7 @@ export async function compileStyle(context: Context, source: Source): Promise<Co
       charset: "utf8",
       sourcemap: sourceMap && "external",
     }),
+    (loader === "local-css" || MAY_REFER.test(source.text)) &&
     esbuild().build({
       stdin: { contents: source.text, loader, sourcefile: source.file },
       bundle: true,
