@@ -39,6 +39,29 @@ test("source maps lead to real places, by paths inside the project", async () =>
   expect(Object.values(out).join()).not.toContain(project.root);
 });
 
+test("a large app's map leads to each source, whatever its name", async () => {
+  const files = {
+    "src/index.ts": 'import "./a b";\nimport "./é日";\nimport "./large";',
+    "src/a b.ts": 'type Gone = 1;\n\nconsole.log("in the first");',
+    "src/é日.ts":
+      '// A comment.\nconst shown: unknown = [Date.now()]; console.log(shown, shown, "日😀", "in the second");',
+    "src/large.ts": `console.log("${"x".repeat(600_000)}",\n  "in the third");`,
+  };
+  const { out } = await built(files);
+  const map = new TraceMap(out["index.js.map"]);
+  for (const [source, text] of [
+    ["src/a b.ts", '"in the first"'],
+    ["src/é日.ts", '"in the second"'],
+    ["src/large.ts", '"in the third"'],
+  ]) {
+    const [from, to] = [positionOf(out["index.js"], text), positionOf(files[source], text)];
+    const found = originalPositionFor(map, { line: from.line + 1, column: from.character });
+    expect(found).toMatchObject({ source, line: to.line + 1, column: to.character });
+    expect(map.sourcesContent[map.sources.indexOf(source)]).toBe(files[source]);
+  }
+  expect(map.names).toContain("shown");
+});
+
 describe("names", () => {
   test.each(["production", "development"])("in %s, no folder changes a name or a byte", async (mode) => {
     const [here, there] = [new Project(APP), new Project(APP, "other place")];

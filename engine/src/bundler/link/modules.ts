@@ -6,10 +6,11 @@ import type { Diagnostic } from "../../model/index.ts";
 import { diagnosticAt, diagnosticAtOffset } from "../../system/diagnostics.ts";
 import { decodeText } from "../../system/files.ts";
 import type { App, Dependency, Unit } from "../crawl.ts";
-import { placeOf, withInlineMap } from "../esbuild.ts";
+import { placeOf } from "../esbuild.ts";
 import type { Resolution } from "../resolve/resolve.ts";
 import { type Import, isRemote, URL_PREFIX } from "../transform/compiled.ts";
 import { linkedJson } from "./json.ts";
+import type { Origin } from "./trace-back.ts";
 import { assetPath, isAssetUnit, urlOf, workerPath } from "./urls.ts";
 
 /** In the `file` namespace, esbuild would read the disk, and its output would depend on where the project lies. */
@@ -42,6 +43,10 @@ function blankComments(css: string): string {
     (all, comment?: string) =>
       comment === undefined || /^!|@license|@preserve/.test(comment) ? all : `/*${comment.replace(/\S/g, " ")}*/`,
   );
+}
+
+function exportedText(text: string): string {
+  return `export default ${JSON.stringify(text)};`;
 }
 
 /** Hands compiled modules to esbuild's link, and reads its answers back in terms of them. */
@@ -99,12 +104,18 @@ export class LinkedModules {
         build.onLoad({ filter: /^/, namespace: MODULES }, ({ path }) =>
           guarded(() => this.#load(this.#units.get(path))),
         );
-        build.onLoad({ filter: /^/, namespace: TEXTS }, ({ path }) => ({
-          contents: `export default ${JSON.stringify(path)};`,
-        }));
+        build.onLoad({ filter: /^/, namespace: TEXTS }, ({ path }) => ({ contents: exportedText(path) }));
         build.onLoad({ filter: /^/, namespace: EMPTY }, () => ({ contents: "", loader: "empty" }));
       },
     };
+  }
+
+  /** The size of all the code that may be linked. */
+  get bytes(): number {
+    return [...this.#units.values()].reduce((sum, { transform }) => {
+      const compiled = transform?.node.value;
+      return compiled && compiled.loader !== "asset" ? sum + compiled.bytes : sum;
+    }, 0);
   }
 
   /** The unit behind a path in esbuild's metafile or messages. */
@@ -134,17 +145,18 @@ export class LinkedModules {
     return offset < 0 ? { message: text, file: unit.file } : diagnosticAtOffset(text, unit.file, source, offset);
   }
 
-  /** A module that brought no map of its own is listed under its path in the link, with the text that the link saw. */
-  withTrueSources(map: string): string {
-    if (!map.includes(`"${MODULES}:`)) return map;
-    const parsed = JSON.parse(map) as { sources: string[]; sourcesContent: string[] };
-    for (const [index, source] of parsed.sources.entries()) {
-      const unit = this.unitAt(source);
-      const compiled = unit?.transform?.node.value;
-      if (unit) parsed.sources[index] = unit.key;
-      if (compiled?.loader === "local-css") parsed.sourcesContent[index] = this.#context.blob(compiled.code).toString();
+  /** A module that brought no map of its own is listed with the text that the link saw. */
+  originOf(input: string): Origin {
+    const unit = this.unitAt(input);
+    if (!unit) {
+      const content = input.startsWith(`${TEXTS}:`) ? exportedText(input.slice(TEXTS.length + 1)) : null;
+      return { source: input, content };
     }
-    return JSON.stringify(parsed);
+    const compiled = unit.transform?.node.value;
+    const text = (blob: string): string => this.#context.blob(blob).toString();
+    if (compiled?.map !== undefined) return { map: text(compiled.map) };
+    const content = compiled?.loader === "local-css" ? text(compiled.code) : String(this.#load(unit).contents);
+    return { source: unit.key, content };
   }
 
   /** Only the suffix tells esbuild that a module takes CommonJS as Node does. It matters nowhere else. */
@@ -216,10 +228,8 @@ export class LinkedModules {
     }
     if (compiled.loader === "html")
       return { errors: [{ text: `${unit.file} is a page. Make it an entry, or import it with ?raw after its name.` }] };
-    const language = compiled.loader.endsWith("css") ? "css" : "js";
-    const map = compiled.map === undefined ? undefined : blob(compiled.map);
-    const code = blob(compiled.code).toString();
-    const contents = compiled.loader === "local-css" ? blankComments(code) : code;
-    return { contents: withInlineMap(contents, map, language), loader: compiled.loader };
+    const code = blob(compiled.code);
+    const contents = compiled.loader === "local-css" ? blankComments(code.toString()) : code;
+    return { contents, loader: compiled.loader };
   }
 }

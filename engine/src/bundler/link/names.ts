@@ -2,7 +2,8 @@ import { posix } from "node:path";
 import { digest } from "../../system/hash.ts";
 
 const ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
-const HASH_IN_NAME = /(?<=-)[A-Z2-7]{8}(?=\.(?:js|css)\b)/g;
+/** With its dash: looking behind for one is several times slower, and this runs over every output. */
+const HASH_IN_NAME = /-[A-Z2-7]{8}(?=\.(?:js|css)\b)/g;
 
 /** Eight characters, like esbuild's own, so that one can replace the other without moving a column. */
 export function shortHash(hex: string): string {
@@ -34,7 +35,7 @@ export function hashNames<Each extends Draft>(
   for (const [standIn, draft] of byStandIn) {
     const refers: string[] = [];
     const blanked = draft.text.replace(HASH_IN_NAME, (found) =>
-      byStandIn.has(found) && refers.push(found) ? "" : found,
+      byStandIn.has(found) && refers.push(found) ? "-" : found,
     );
     const code = { hash: digest(blanked), refers };
     own.set(standIn, code);
@@ -54,7 +55,7 @@ export function hashNames<Each extends Draft>(
       for (const other of refers) if (!numbers.has(other)) numbers.set(other, numbers.size);
       parts.push(`${hash} ${refers.map((other) => numbers.get(other)).join()}`);
     }
-    hashes.set(start, shortHash(digest(parts.join("\n"))));
+    hashes.set(start, `-${shortHash(digest(parts.join("\n")))}`);
   }
   return (text) => text.replace(HASH_IN_NAME, (found) => hashes.get(found) ?? found);
 }

@@ -25,7 +25,7 @@ export async function compileScript(context: Context, source: Source, extension:
   const userDefines = mentionedDefines(context, probe.code);
   const hasMarkers = Object.values(MARKERS).some((marker) => probe.code.includes(marker));
   const isFinal = !hasMarkers && Object.keys(userDefines).length === 0;
-  const unlowered = async (): Promise<string> => (await transform(MARKERS, "esnext")).code;
+  const unlowered = async (): Promise<string> => (await transform(MARKERS, ["esnext"])).code;
   const result = isFinal
     ? probe
     : await transform({
@@ -64,7 +64,7 @@ export async function compileScript(context: Context, source: Source, extension:
 
 interface Probed {
   probe: TransformResult;
-  transform: (define: Record<string, string>, target?: string) => Promise<TransformResult>;
+  transform: (define: Record<string, string>, target?: string[]) => Promise<TransformResult>;
 }
 
 async function probeScript(context: Context, source: Source, extension: string): Promise<Probed> {

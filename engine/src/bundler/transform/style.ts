@@ -38,14 +38,14 @@ export async function compileStyle(context: Context, source: Source): Promise<Co
       sourcemap: sourceMap && "external",
     }),
     (loader === "local-css" || MAY_REFER.test(source.text)) &&
-    esbuild().build({
-      stdin: { contents: source.text, loader, sourcefile: source.file },
-      bundle: true,
-      write: false,
-      logLevel: "silent",
-      tsconfigRaw: {},
-      plugins: [collect],
-    }),
+      esbuild().build({
+        stdin: { contents: source.text, loader, sourcefile: source.file },
+        bundle: true,
+        write: false,
+        logLevel: "silent",
+        tsconfigRaw: {},
+        plugins: [collect],
+      }),
   ]).catch(fail);
   const found = [...imports].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, each]) => each);
   // Printing a CSS module as plain CSS would lose `:global` and `composes`.
