@@ -9,6 +9,7 @@ import { serveHovers } from "./features/hover.ts";
 import { serveKeyChanges } from "./features/key-changes.ts";
 import { serveKeyMarks } from "./features/key-marks.ts";
 import { serveLocations } from "./features/locate.ts";
+import { serveLookAhead } from "./features/look-ahead.ts";
 import { serveOutline } from "./features/outline.ts";
 import { servePanel } from "./features/panel.ts";
 import { serveRebuiltModules } from "./features/rebuilt-modules.ts";
@@ -34,6 +35,7 @@ const FEATURES = [
   serveOutline,
   servePanel,
   serveRebuiltModules,
+  serveLookAhead,
 ];
 
 const connection = createConnection();

@@ -13,6 +13,7 @@ import {
 } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
 import { QuestionError } from "../system/question-error.ts";
+import { GraphReader } from "./graph-reader.ts";
 
 /** Where a record's details lie: hashes of objects, which builds share for as long as they do not change. */
 export interface DetailHashes {
@@ -34,6 +35,7 @@ export class HistoryError extends QuestionError {}
 export class History {
   readonly folder: string;
   readonly #root: string;
+  readonly #graphs = new GraphReader((hash) => this.#object<Graph>(hash));
 
   constructor(root: string) {
     this.#root = root;
@@ -66,13 +68,9 @@ export class History {
   readDetailed(id: number): DetailedRecord {
     const { record, details } = this.#stored(id);
     try {
-      const segments = details.graph.map((hash) => this.#object<Graph>(hash));
       return {
         ...record,
-        graph: {
-          modules: segments.flatMap(({ modules }) => modules).sort((a, b) => (a.path < b.path ? -1 : 1)),
-          requests: segments.flatMap(({ requests }) => requests),
-        },
+        graph: this.#graphs.read(details.graph),
         reruns: this.#object<Rerun[]>(details.reruns),
         snapshot: this.#object<Snapshot>(details.snapshot),
       };
@@ -81,6 +79,11 @@ export class History {
         `The details of build ${id} in ${this.folder} are damaged. Build again to record new ones.`,
       );
     }
+  }
+
+  /** Reads, in small steps, most of what `readDetailed` will need. */
+  loadAhead(id: number): Generator<void> {
+    return this.#graphs.load(this.#stored(id).details.graph);
   }
 
   /** Newest first. A record that cannot be read costs that record alone. */

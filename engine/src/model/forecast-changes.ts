@@ -1,8 +1,9 @@
 import { isBlocklisted } from "./blocklist.ts";
 import type { Forecast, ForecastCause } from "./forecast.ts";
-import { indexOf, type RecordedRead, sourceOf } from "./graph-index.ts";
+import { indexOf, readsOf, type RecordedRead, sourceOf } from "./graph-index.ts";
 import type { DetailedRecord, GraphRequest, Read } from "./graph.ts";
 import { isHidden, isJsonObject, type KeyPath, seenAt, startsWithPath, valueAt } from "./json.ts";
+import { keptAnswers } from "./kept.ts";
 import { reachOf } from "./readers.ts";
 import type { BuildRecord, Change, Ignored } from "./record.ts";
 
@@ -34,7 +35,9 @@ export function forecastChanges(
     if (cause) causes.push(cause);
     else ignored.push({ ...change, why: isBlocked ? "blocklisted" : "unread" });
   }
-  const rebuilt = [...new Set(causes.flatMap(({ modules }) => modules))].sort();
+  const [only, ...others] = causes;
+  const rebuilt =
+    only && others.length === 0 ? only.modules : [...new Set(causes.flatMap(({ modules }) => modules))].sort();
   return {
     modules: { total: record.modules.total, rebuilt },
     estimatedMs: causes.length === 0 ? 0 : Math.round(timeToCompile(record, rebuilt) + laterMs),
@@ -47,27 +50,24 @@ export function forecastChanges(
 function causeOf(record: DetailedRecord, change: Change, laterMs: number): ForecastCause | undefined {
   const index = indexOf(record);
   if (change.kind === "cache") {
-    const modules = [...index.modules.keys()];
+    const modules = [...index.modules.keys()].sort();
     return { ...change, modules, costMs: timeToCompile(record, modules) + laterMs };
   }
-  const woken = readsThatMaySee(record, change).flatMap(({ request, read }) => {
-    const sight = sightOf(record, read, change);
-    return sight ? [{ request, sight }] : [];
-  });
-  const { compiled, resolved, link } = reachOf(record, new Set(woken.map(({ request }) => request)));
+  const woken = readsThatMaySee(record, change).filter(({ read }) => sightOf(record, read, change));
+  const { requests, compiled, resolved, link } = reachOf(record, woken);
   const costMs = timeToCompile(record, compiled) + laterMs;
   if (compiled.length > 0) {
-    const isBound = woken.some(({ sight }) => sight === "maybe");
+    const isBound = woken.some(({ read }) => sightOf(record, read, change) === "maybe");
     return { ...change, modules: compiled, costMs, ...(isBound && { extent: "at-most" as const }) };
   }
   // No request needs the one that runs a script config: what it does shows only in the options that it gives.
   const makesOptions = ({ id, role }: GraphRequest): boolean => role === "settings" && !index.dependents.has(id);
-  const isOpen = change.kind !== "option" && woken.some(({ request }) => makesOptions(request));
+  const isOpen = change.kind !== "option" && requests.some(makesOptions);
   if (isOpen || change.kind === "unknown" || liftsBlock(change))
     return { ...change, modules: [], costMs: 0, extent: "unknown" };
-  const resolves = resolved.length > 0 || woken.some(({ request }) => request.role === "resolve");
+  const resolves = resolved.length > 0 || requests.some(({ role }) => role === "resolve");
   if (resolves || link) return { ...change, modules: [], costMs, extent: resolves ? "resolving" : "linking" };
-  const isNeeded = woken.some(({ request }) => !makesOptions(request));
+  const isNeeded = requests.some((request) => !makesOptions(request));
   return isNeeded ? { ...change, modules: [], costMs: 0, extent: "unknown" } : undefined;
 }
 
@@ -76,7 +76,7 @@ function readsThatMaySee(record: DetailedRecord, change: Change): RecordedRead[]
   const sources = new Set([sourceOf("path" in change ? { ...change, depth: "value" } : change)]);
   if ("file" in change && change.file !== undefined) sources.add(sourceOf({ kind: "file", file: change.file }));
   if (change.kind === "env" && change.change !== "changed") sources.add(sourceOf({ kind: "env", name: "*" }));
-  return [...sources].flatMap((source) => indexOf(record).reads.get(source) ?? []);
+  return [...sources].flatMap((source) => readsOf(record, source));
 }
 
 /** Whether a read sees the change. `maybe`: the request looks closer before it runs, at what no record holds. */
@@ -125,9 +125,14 @@ function liftsBlock(change: Change): boolean {
   return before.some((pattern) => !Array.isArray(after) || !after.includes(pattern));
 }
 
+const keptTimes = keptAnswers<DetailedRecord, number>();
+
+/** Kept by the list itself, which `reachOf` gives again for each keystroke in a value. */
 function timeToCompile(record: DetailedRecord, modules: readonly string[]): number {
-  const known = indexOf(record).modules;
-  return modules.reduce((sum, path) => sum + (known.get(path)?.ms ?? 0), 0);
+  return keptTimes(record, modules, () => {
+    const known = indexOf(record).modules;
+    return modules.reduce((sum, path) => sum + (known.get(path)?.ms ?? 0), 0);
+  });
 }
 
 /** What the last build that compiled anything spent on all else, such as linking and minifying. */

@@ -1,8 +1,10 @@
 import type { DetailedRecord, GraphModule, GraphRequest, Read, Rerun } from "./graph.ts";
+import { keptAnswers, keptFor } from "./kept.ts";
 
+/** A read, with all the requests that made it. */
 export interface RecordedRead {
-  request: GraphRequest;
   read: Read;
+  requests: GraphRequest[];
 }
 
 /** A record's graph, by every key that a question starts from. */
@@ -16,8 +18,6 @@ export interface GraphIndex {
   dependents: Map<string, GraphRequest[]>;
   /** By request: the modules that it works for. */
   owners: Map<string, string[]>;
-  /** By `sourceOf`. */
-  reads: Map<string, RecordedRead[]>;
 }
 
 /** The same text for all reads of one file, of the options, or of one named thing. */
@@ -27,31 +27,94 @@ export function sourceOf(read: Read): string {
   return `${read.kind} ${read.kind === "glob" ? read.pattern : read.name}`;
 }
 
-const indexes = new WeakMap<DetailedRecord, GraphIndex>();
+// Each part belongs to the list that it is made from: builds share their requests for as long as only code is edited.
+const modulesByPath = keptFor((modules: GraphModule[]) => byKey(modules, ({ path }) => path));
+const requestsById = keptFor((requests: GraphRequest[]) => byKey(requests, ({ id }) => id));
+const rerunsById = keptFor((reruns: Rerun[]) => byKey(reruns, ({ id }) => id));
+const importersIn = keptFor((modules: GraphModule[]) =>
+  inverted(
+    modules,
+    ({ imports }) => imports,
+    ({ path }) => path,
+  ),
+);
+const ownersIn = keptFor((modules: GraphModule[]) =>
+  inverted(
+    modules,
+    ({ requests }) => requests,
+    ({ path }) => path,
+  ),
+);
+const dependentsIn = keptFor((requests: GraphRequest[]) =>
+  inverted(
+    requests,
+    ({ needs }) => needs,
+    (request) => request,
+  ),
+);
+const readersIn = keptFor((requests: GraphRequest[]) => {
+  const bySource = new Map<string, { request: GraphRequest; read: Read }[]>();
+  for (const request of requests) for (const read of request.reads) append(bySource, sourceOf(read), { request, read });
+  return bySource;
+});
 
-/** Made once for each record, which must not change afterwards. */
-export function indexOf(record: DetailedRecord): GraphIndex {
-  const known = indexes.get(record);
-  if (known) return known;
-  const index: GraphIndex = {
-    modules: new Map(record.graph.modules.map((module) => [module.path, module])),
-    requests: new Map(record.graph.requests.map((request) => [request.id, request])),
-    reruns: new Map(record.reruns.map((rerun) => [rerun.id, rerun])),
-    importers: new Map(),
-    dependents: new Map(),
-    owners: new Map(),
-    reads: new Map(),
+/** Each part is made when it is first used, and kept. The record must not change afterwards. */
+export function indexOf({ graph, reruns }: DetailedRecord): GraphIndex {
+  return {
+    get modules() {
+      return modulesByPath(graph.modules);
+    },
+    get requests() {
+      return requestsById(graph.requests);
+    },
+    get reruns() {
+      return rerunsById(reruns);
+    },
+    get importers() {
+      return importersIn(graph.modules);
+    },
+    get dependents() {
+      return dependentsIn(graph.requests);
+    },
+    get owners() {
+      return ownersIn(graph.modules);
+    },
   };
-  for (const module of record.graph.modules) {
-    for (const imported of module.imports) append(index.importers, imported, module.path);
-    for (const id of module.requests) append(index.owners, id, module.path);
-  }
-  for (const request of record.graph.requests) {
-    for (const id of request.needs) append(index.dependents, id, request);
-    for (const read of request.reads) append(index.reads, sourceOf(read), { request, read });
-  }
-  indexes.set(record, index);
-  return index;
+}
+
+/** Makes the parts that the first questions need, one in each step. */
+export function* indexAhead({ graph }: DetailedRecord): Generator<unknown> {
+  for (const make of [readersIn, dependentsIn, requestsById]) yield make(graph.requests);
+  for (const make of [modulesByPath, ownersIn, importersIn]) yield make(graph.modules);
+}
+
+const keptReads = keptAnswers<GraphRequest[], RecordedRead[]>();
+
+/** The distinct reads of one `sourceOf`. Thousands of modules read the same few options. */
+export function readsOf({ graph }: DetailedRecord, source: string): RecordedRead[] {
+  return keptReads(graph.requests, source, () => {
+    const distinct = new Map<string, RecordedRead>();
+    for (const { request, read } of readersIn(graph.requests).get(source) ?? []) {
+      const id = JSON.stringify(read);
+      if (!distinct.has(id)) distinct.set(id, { read, requests: [] });
+      distinct.get(id)?.requests.push(request);
+    }
+    return [...distinct.values()];
+  });
+}
+
+function byKey<Item>(items: Item[], keyOf: (item: Item) => string): Map<string, Item> {
+  return new Map(items.map((item) => [keyOf(item), item]));
+}
+
+function inverted<Item, Value>(
+  items: Item[],
+  keysOf: (item: Item) => string[],
+  valueOf: (item: Item) => Value,
+): Map<string, Value[]> {
+  const lists = new Map<string, Value[]>();
+  for (const item of items) for (const key of keysOf(item)) append(lists, key, valueOf(item));
+  return lists;
 }
 
 export function append<Item>(lists: Map<string, Item[]>, key: string, item: Item): void {

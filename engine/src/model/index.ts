@@ -7,6 +7,7 @@ export * from "./explain-module.ts";
 export * from "./forecast-changes.ts";
 export * from "./forecast.ts";
 export * from "./format.ts";
+export { indexAhead } from "./graph-index.ts";
 export * from "./graph.ts";
 export * from "./groups.ts";
 export * from "./json.ts";

@@ -1,6 +1,7 @@
-import { type GraphIndex, indexOf, type RecordedRead, sourceOf } from "./graph-index.ts";
+import { indexOf, readsOf, type RecordedRead, sourceOf } from "./graph-index.ts";
 import type { DetailedRecord, GraphRequest, Read } from "./graph.ts";
 import { isBranch, type Json, type KeyPath, startsWithPath, valueAt } from "./json.ts";
+import { keptAnswers } from "./kept.ts";
 import type { Subject } from "./record.ts";
 
 /** What depends on a key, option, variable or file. Early cutoff may spare some of it when the value changes. */
@@ -17,53 +18,62 @@ export interface Readers {
   link: boolean;
 }
 
-/** Of several subjects, the readers of any. */
+/** What rests on some reads, as far as the requests alone tell. */
+interface Reach extends Pick<Readers, "requests" | "compiled" | "link"> {
+  resolves: GraphRequest[];
+}
+
+const keptReaders = keptAnswers<DetailedRecord, Readers>();
+const keptReaches = keptAnswers<GraphRequest[], Reach>();
+const keptResolved = keptAnswers<DetailedRecord, string[]>();
+
+/** Of several subjects, the readers of any. The answer is kept and shared, so it must not be changed. */
 export function readersOf(record: DetailedRecord, ...subjects: Subject[]): Readers {
-  const index = indexOf(record);
-  const requests = new Set<GraphRequest>();
-  const listedBy = new Set<GraphRequest>();
-  for (const subject of subjects) {
-    for (const { request, read } of candidates(index, subject)) {
-      const seen = howSeen(record, subject, read);
-      if (seen === "value") requests.add(request);
-      else if (seen === "name") listedBy.add(request);
-    }
-  }
+  const seen = (how: "value" | "name"): RecordedRead[] =>
+    subjects.flatMap((subject) =>
+      candidates(record, subject).filter(({ read }) => howSeen(record, subject, read) === how),
+    );
+  const [byValue, byName] = [seen("value"), seen("name")];
+  return keptReaders(record, `${idOf(byValue)} ${idOf(byName)}`, () => {
+    const reach = reachOf(record, byValue);
+    const listedBy = new Set(byName.flatMap(({ requests }) => requests));
+    if (listedBy.size > 0) for (const request of reach.requests) listedBy.delete(request);
+    return { ...reach, listedBy: [...listedBy] };
+  });
+}
 
+/** The requests that made these reads, and the work that rests on them, their own included. */
+export function reachOf(record: DetailedRecord, reads: RecordedRead[]): Omit<Readers, "listedBy"> {
+  const reach = keptReaches(record.graph.requests, idOf(reads), () => followDependents(record, reads));
+  const { requests, compiled, link, resolves } = reach;
+  const resolved = keptResolved(record, reach, () => {
+    const modules = new Set(resolves.flatMap(({ id }) => indexOf(record).owners.get(id) ?? []));
+    if (modules.size > 0) for (const module of compiled) modules.delete(module);
+    return [...modules].sort();
+  });
+  return { requests, compiled, resolved, link };
+}
+
+const idOf = (reads: RecordedRead[]): string => JSON.stringify(reads.map(({ read }) => read));
+
+function followDependents(record: DetailedRecord, reads: RecordedRead[]): Reach {
+  const { dependents } = indexOf(record);
+  const reached = new Set(reads.flatMap(({ requests }) => requests));
+  const requests = [...reached];
+  for (const { id } of reached) for (const dependent of dependents.get(id) ?? []) reached.add(dependent);
+  const all = [...reached];
   return {
-    requests: [...requests],
-    listedBy: [...listedBy].filter((request) => !requests.has(request)),
-    ...reachOf(record, requests),
+    requests,
+    compiled: [...new Set(all.flatMap(({ module }) => module ?? []))].sort(),
+    resolves: all.filter(({ role }) => role === "resolve"),
+    link: all.some(({ role }) => role === "link"),
   };
 }
 
-/** The work that rests on these requests, their own included. */
-export function reachOf(
-  record: DetailedRecord,
-  requests: Iterable<GraphRequest>,
-): Pick<Readers, "compiled" | "resolved" | "link"> {
-  const index = indexOf(record);
-  const reached = new Set(requests);
-  const compiled = new Set<string>();
-  const resolved = new Set<string>();
-  let link = false;
-  for (const request of reached) {
-    if (request.module !== undefined) compiled.add(request.module);
-    if (request.role === "resolve") for (const module of index.owners.get(request.id) ?? []) resolved.add(module);
-    link ||= request.role === "link";
-    for (const dependent of index.dependents.get(request.id) ?? []) reached.add(dependent);
-  }
-  return {
-    compiled: [...compiled].sort(),
-    resolved: [...resolved].filter((module) => !compiled.has(module)).sort(),
-    link,
-  };
-}
-
-function candidates(index: GraphIndex, subject: Subject): RecordedRead[] {
+function candidates(record: DetailedRecord, subject: Subject): RecordedRead[] {
   if (subject.kind === "cache" || subject.kind === "unknown") return [];
   const read: Read = subject.kind === "key" || subject.kind === "option" ? { ...subject, depth: "value" } : subject;
-  return index.reads.get(sourceOf(read)) ?? [];
+  return readsOf(record, sourceOf(read));
 }
 
 /** How much of the subject a read of the same source saw. */
@@ -86,12 +96,12 @@ function isPlainList(root: Json | undefined, path: KeyPath): boolean {
 /** Whether the build looked at a file, there or not, or at a key of it. */
 export function isInputOf(record: DetailedRecord, file: string): boolean {
   const { optionsFile, files } = record.snapshot;
-  const isRead = indexOf(record).reads.has(sourceOf({ kind: "file", file }));
+  const isRead = readsOf(record, sourceOf({ kind: "file", file })).length > 0;
   return isRead || file === optionsFile || Object.hasOwn(files, file);
 }
 
 /** Whether a request read all of a file's text, as it does of an imported JSON file. */
 export function isReadWhole(record: DetailedRecord, file: string): boolean {
-  const reads = indexOf(record).reads.get(sourceOf({ kind: "file", file })) ?? [];
+  const reads = readsOf(record, sourceOf({ kind: "file", file }));
   return reads.some(({ read }) => read.kind === "file" && !read.presenceOnly);
 }

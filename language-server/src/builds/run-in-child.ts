@@ -1,4 +1,5 @@
 import { fork } from "node:child_process";
+import os from "node:os";
 import readline from "node:readline";
 import { distFile } from "@culprit/engine/system";
 import type { FromChild, Job, JobEnd, JobNews, Jobs, ToChild } from "./messages.ts";
@@ -9,6 +10,9 @@ const GRACE_MS = 2000;
 /** The child stops a command by itself, and may then have a large cache to put back. */
 const COMMAND_GRACE_MS = 60_000;
 
+/** Enough for the editor to go first, and too little for other work to starve a build. */
+const NICENESS = 5;
+
 export interface ChildRun<Name extends keyof Jobs> {
   runtime: Runtime;
   job: Job<Name>;
@@ -16,6 +20,14 @@ export interface ChildRun<Name extends keyof Jobs> {
   onNews: (news: JobNews) => void;
   /** Each line that the build or its plugins print. */
   onOutput: (line: string) => void;
+}
+
+function lowerPriority(pid: number): void {
+  try {
+    os.setPriority(pid, Math.min(os.getPriority() + NICENESS, os.constants.priority.PRIORITY_LOW));
+  } catch {
+    // The child has ended already, or the system forbids it. The build is none the worse.
+  }
 }
 
 /** Settles once the process is gone, and never rejects: however a build ends, that is its result. */
@@ -34,6 +46,7 @@ export function runInChild<Name extends keyof Jobs>({
     env: runtime.env,
     stdio: ["ignore", "pipe", "pipe", "ipc"],
   });
+  if (child.pid !== undefined) lowerPriority(child.pid);
   for (const input of [child.stdout, child.stderr]) if (input) readline.createInterface({ input }).on("line", onOutput);
 
   // A message fails only when the child is gone, and its exit says why.

@@ -55,6 +55,12 @@ export class Project implements RecordSource {
     return record;
   }
 
+  /** Small steps after which `latestDetailed` has little left to do. */
+  *loadAhead(): Generator<void> {
+    const { id } = this.#records.find(({ status }) => status === "ok") ?? this.latest ?? {};
+    if (id !== undefined && !this.#details.has(id)) yield* this.#history.loadAhead(id);
+  }
+
   /** Undefined where the build is gone or damaged. */
   readableDetailed(id: number): DetailedRecord | undefined {
     return this.#readable(() => this.detailed(id));

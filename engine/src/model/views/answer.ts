@@ -1,15 +1,18 @@
+import { keptAnswers } from "../kept.ts";
 import { buildsOf } from "./builds.ts";
 import { comparisonOf } from "./comparison.ts";
 import { detailsOf } from "./details.ts";
 import { narrowed } from "./filter.ts";
-import { graphOf } from "./graph-view.ts";
+import { graphOf, type GraphView } from "./graph-view.ts";
 import { overviewOf } from "./overview.ts";
 import type { PanelAnswer, PanelQuery, RecordSource } from "./queries.ts";
 import { requestsOf } from "./requests/requests-view.ts";
-import { sceneOf } from "./scene.ts";
+import { type Scene, sceneOf } from "./scene.ts";
 import { treemapOf } from "./treemap/treemap-view.ts";
 import { trendsViewOf } from "./trends/trends-view.ts";
 import { search } from "./search.ts";
+
+const keptGraphs = keptAnswers<Scene, GraphView>();
 
 /** An answer's size depends on what it shows, never on the size of the app. Throws what the source throws. */
 export function answerPanelQuery(source: RecordSource, query: PanelQuery): PanelAnswer {
@@ -33,8 +36,9 @@ export function answerPanelQuery(source: RecordSource, query: PanelQuery): Panel
       return { view: "trends", trends: trendsViewOf(source.records(), query.build, query.selection) };
     case "graph": {
       const scene = sceneOf(source.detailed(query.build));
-      const shown = query.filter ? narrowed(scene, query.filter) : scene;
-      return { view: "graph", graph: graphOf(shown, query.folding, query.selection) };
+      const { folding, filter, selection } = query;
+      const draw = () => graphOf(filter ? narrowed(scene, filter) : scene, folding, selection);
+      return { view: "graph", graph: keptGraphs(scene, JSON.stringify([folding, filter, selection]), draw) };
     }
     case "builds":
       return { view: "builds", builds: buildsOf(source.records()) };

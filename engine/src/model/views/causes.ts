@@ -1,4 +1,5 @@
 import { groupCauses, type CauseGroup } from "../groups.ts";
+import { keptFor } from "../kept.ts";
 import { subjectId, type BuildRecord, type Subject } from "../record.ts";
 
 /** As many as there are groups. The style sheet has a colour for each. */
@@ -20,7 +21,7 @@ export function causeNodeId(subject: Subject): string {
   return `cause:${subjectId(subject)}`;
 }
 
-export function markedGroups(record: BuildRecord): MarkedGroup[] {
+export const markedGroups = keptFor((record: BuildRecord): MarkedGroup[] => {
   const groups = groupCauses(record.causes, CAUSE_COLOURS).map((group) => {
     const [first, second] = group.causes;
     return { group, id: first && !second ? causeNodeId(first) : `causes:${group.title}` };
@@ -30,7 +31,7 @@ export function markedGroups(record: BuildRecord): MarkedGroup[] {
     ...group,
     mark: { id, number: index + 1, colour: colours.get(id) ?? 0 },
   }));
-}
+});
 
 /** A cause's colour follows from its id, so it holds across builds, unless two in one build want the same. */
 function coloursOf(ids: string[]): Map<string, number> {

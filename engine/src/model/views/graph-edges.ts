@@ -8,18 +8,23 @@ import { modulesIn, type OutputGroup, type Scene } from "./scene.ts";
 export type Homes = ReadonlyMap<string, string>;
 
 export function linksBetween(scene: Scene, homes: Homes): Link[] {
-  const links = new Map<string, Link>();
+  const links: Link[] = [];
+  const linksTo = new Map<string, Map<string, Link>>();
   for (const { path, imports } of scene.tree.modules) {
     const to = homes.get(path);
+    if (to === undefined) continue;
+    const incoming = linksTo.get(to) ?? new Map<string, Link>();
+    linksTo.set(to, incoming);
     for (const imported of imports) {
       const from = homes.get(imported);
-      if (from === undefined || to === undefined || from === to) continue;
-      const link = links.get(`${from}\0${to}`);
-      if (link) link.weight++;
-      else links.set(`${from}\0${to}`, { from, to, weight: 1 });
+      if (from === undefined || from === to) continue;
+      const link = incoming.get(from) ?? { from, to, weight: 0 };
+      if (link.weight++ > 0) continue;
+      incoming.set(from, link);
+      links.push(link);
     }
   }
-  return [...links.values()];
+  return links;
 }
 
 /** Every edge is a recorded fact, but not every fact is an edge: most imports are left to the details. */

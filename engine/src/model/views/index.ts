@@ -12,5 +12,6 @@ export type * from "./queries.ts";
 export type { Wire } from "./requests/lanes.ts";
 export type { Difference } from "./requests/reads.ts";
 export type { RequestItem, RequestsView } from "./requests/requests-view.ts";
+export { sceneOf } from "./scene.ts";
 export type { Measure, TreemapCell, TreemapView } from "./treemap/treemap-view.ts";
 export type { TrendRow, TrendsView } from "./trends/trends-view.ts";

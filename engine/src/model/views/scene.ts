@@ -1,5 +1,6 @@
 import { append, indexOf } from "../graph-index.ts";
 import type { DetailedRecord, GraphModule } from "../graph.ts";
+import { keptAnswers, keptFor } from "../kept.ts";
 import type { Output } from "../record.ts";
 import { markedGroups, type MarkedGroup } from "./causes.ts";
 import { moduleTree, type TreeNode } from "./module-tree.ts";
@@ -35,14 +36,8 @@ export interface Scene {
 const MAX_OUTPUT_NODES = 8;
 const PLAIN_STYLE_SHEET = /(?<!\.module)\.(css|s[ac]ss|less)$/;
 
-const scenes = new WeakMap<DetailedRecord, Scene>();
-
 /** Made once for each record that the source keeps. */
-export function sceneOf(record: DetailedRecord): Scene {
-  const scene = scenes.get(record) ?? index(record);
-  scenes.set(record, scene);
-  return scene;
-}
+export const sceneOf = keptFor(index);
 
 function index(record: DetailedRecord): Scene {
   const groups = markedGroups(record);
@@ -53,8 +48,7 @@ function index(record: DetailedRecord): Scene {
   }
   const same = new Set(record.reruns.filter(({ outcome }) => outcome === "same").map(({ id }) => id));
   const changed = new Set(record.reruns.filter(({ outcome }) => outcome !== "same").map(({ id }) => id));
-  const compiledBy = (ids: Set<string>) =>
-    record.graph.requests.flatMap(({ id, module }) => (ids.has(id) && module) || []);
+  const compiledBy = (ids: Set<string>) => [...ids].flatMap((id) => indexOf(record).requests.get(id)?.module ?? []);
   const cameOutSame = new Set(compiledBy(same));
   for (const path of compiledBy(changed)) cameOutSame.delete(path);
   return {
@@ -75,7 +69,10 @@ function index(record: DetailedRecord): Scene {
 
 function borrowedOutputs(modules: Map<string, GraphModule>): Scene["borrowed"] {
   const borrowed: Scene["borrowed"] = new Map();
-  const pending = [...modules.values()].flatMap(({ imports, outputs }) => outputs.map((name) => ({ imports, name })));
+  const homeless = new Set([...modules.values()].filter(({ outputs }) => outputs.length === 0).map(({ path }) => path));
+  const pending = [...modules.values()]
+    .filter(({ imports }) => homeless.size > 0 && imports.some((path) => homeless.has(path)))
+    .flatMap(({ imports, outputs }) => outputs.map((name) => ({ imports, name })));
   for (const { imports, name } of pending) {
     for (const path of imports) {
       const module = modules.get(path);
@@ -113,10 +110,14 @@ export function hasChanged({ outputs }: OutputGroup): boolean {
   return outputs.some(({ change }) => change !== "same");
 }
 
+const keptModules = keptAnswers<Scene, GraphModule[]>();
+
 export function modulesIn(scene: Scene, { outputs }: Pick<OutputGroup, "outputs">): GraphModule[] {
   const names = new Set(outputs.map(({ name }) => name));
   if (names.size === 0) return [];
-  return scene.tree.modules.filter(({ path }) => outputNamesOf(scene, path).some((name) => names.has(name)));
+  return keptModules(scene, JSON.stringify([...names]), () =>
+    scene.tree.modules.filter(({ path }) => outputNamesOf(scene, path).some((name) => names.has(name))),
+  );
 }
 
 export function outputsHolding(scene: Scene, paths: Iterable<string>): OutputGroup[] {
