@@ -2,7 +2,7 @@ import fs from "node:fs";
 import * as engine from "@culprit/engine";
 import { vi } from "vitest";
 import { buildWith } from "../../engine/src/build/build.ts";
-import { Segments } from "../../engine/src/build/segments.ts";
+import { Resident } from "../../engine/src/build/resident.ts";
 import { toolInput } from "../../engine/src/inputs/tool.ts";
 import { CHECKS } from "./checks.ts";
 import { breakSomething, EDITS, editsFor, randomProject } from "./edits.ts";
@@ -31,7 +31,7 @@ class Game {
   #tags = {};
   #cleans = 0;
   #marks = { hasBeenSmall: false, hasBlocked: false };
-  #segments = new Segments();
+  #resident = new Resident();
   #past = [];
   #seen = { production: [], development: [] };
 
@@ -65,11 +65,11 @@ class Game {
     const earlier = this.#seen[this.mode];
     const settings = { root: folder.path(), mode: this.mode, env: scene.project.env, options: scene.project.set };
     const foreseen = await engine.forecast(settings);
-    const warm = await buildWith(settings, this.#segments);
+    const warm = await buildWith(settings, this.#resident);
     const warmFiles = folder.contents("dist");
     // Not always: a second build would heal a cache that the first had left wrong for the next edit.
     const second = random.chance(80)
-      ? await buildWith(settings, random.chance(50) ? this.#segments : new Segments())
+      ? await buildWith(settings, random.chance(50) ? this.#resident : new Resident())
       : undefined;
     fs.rmSync(folder.path("cold"), { recursive: true, force: true });
     const cold = await engine.build({ ...settings, cache: false, outDir: "cold" });
@@ -129,7 +129,7 @@ class Game {
     const { random, folder } = this;
     const done = [];
     const happens = (percent, what) => random.chance(percent) && done.push(what) > 0;
-    if (happens(40, "restart")) this.#segments = new Segments();
+    if (happens(40, "restart")) this.#resident = new Resident();
     if (happens(8, "switch mode")) this.mode = this.mode === "production" ? "development" : "production";
     if (happens(4, "move the workspace")) folder.move();
     if (happens(6, "save tsconfig.base.json and src/logo.svg as they are"))

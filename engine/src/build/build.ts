@@ -3,43 +3,48 @@ import type { BuildRecord, Forecast } from "../model/index.ts";
 import type { BuildSettings } from "../settings.ts";
 import { LostBlob, Store } from "../store/store.ts";
 import { Clock } from "./clock.ts";
+import { Resident } from "./resident.ts";
 import { reuseLastBuild } from "./reuse.ts";
-import { Segments } from "./segments.ts";
 import { cacheFolder, type Lessons, Session } from "./session.ts";
-import { TableCheck } from "./table.ts";
+import { type Table, TableCheck } from "./table.ts";
 
 /** Builds a project, records the build in its history, and says why. A build that fails gives a failed record. */
 export function build(settings: BuildSettings = {}): Promise<BuildRecord> {
-  return buildWith(settings, new Segments());
+  return buildWith(settings, new Resident());
 }
 
-/** @internal `segments` may be kept from one build to the next. `inspect` sees the session before its store closes. */
-export function buildWith(
-  settings: BuildSettings,
-  segments: Segments,
-  inspect?: (session: Session) => void,
-): Promise<BuildRecord> {
-  return inSession(settings, async (session) => {
-    const record = await attempt(session, segments);
-    inspect?.(session);
+/** @internal */
+export interface Extras {
+  /** The only paths that may have changed. Whoever gives them must look at the others after the build. */
+  suspects?: ReadonlySet<string>;
+  /** Sees the session before its store closes. */
+  inspect?: (session: Session) => void;
+}
+
+/** @internal `resident` may be kept from one build to the next. */
+export function buildWith(settings: BuildSettings, resident: Resident, extras: Extras = {}): Promise<BuildRecord> {
+  return inSession(settings, resident, async (session) => {
+    const record = await attempt(session, extras.suspects);
+    extras.inspect?.(session);
     return record;
   });
 }
 
 /** What a build would redo now, and why. Nothing is compiled or written. */
 export async function forecast(settings: BuildSettings = {}): Promise<Forecast> {
-  return inSession(settings, (await import("../forecast/forecast.ts")).forecastIn);
+  return inSession(settings, new Resident(), (await import("../forecast/forecast.ts")).forecastIn);
 }
 
 async function inSession<Result>(
   settings: BuildSettings,
+  resident: Resident,
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
   const clock = new Clock();
   const lessons: Lessons = { distrusted: new Set(), checkBlobs: false };
   for (;;) {
     settings.signal?.throwIfAborted();
-    const session = new Session(settings, clock, lessons);
+    const session = new Session(settings, clock, lessons, resident);
     try {
       return await work(session);
     } catch (error) {
@@ -54,15 +59,28 @@ async function inSession<Result>(
   }
 }
 
-async function attempt(session: Session, segments: Segments): Promise<BuildRecord> {
-  const { table, inputs, settings } = session;
+/** Takes the shortest of three ways that serves: nothing to do, a few sources to compile, or the whole graph. */
+async function attempt(session: Session, suspects: ReadonlySet<string> | undefined): Promise<BuildRecord> {
+  const { table, paths, inputs, settings } = session;
   settings.onProgress?.({ phase: "check", done: 0, total: 0 });
   // Elsewhere, an absolute link leads to another relative path though no stamp has changed.
-  const check = table?.root === session.root ? new TableCheck(table, inputs) : undefined;
-  const reused = check && reuseLastBuild(session, check);
-  if (reused) return reused;
-  check?.assumeUntouched();
-  return (await import("./rebuild.ts")).rebuild(session, segments);
+  if (paths && table?.root === session.root) {
+    const check = new TableCheck(table, paths, inputs, suspects);
+    const edited = canBuildOn(table, session) ? check.editedSources() : undefined;
+    const record =
+      edited?.length === 0
+        ? reuseLastBuild(session, check)
+        : edited && (await (await import("./amend.ts")).amend(session, check, edited));
+    if (record) return record;
+    session.clock.enter("check");
+    (suspects ? new TableCheck(table, paths, inputs) : check).assumeUntouched();
+  }
+  return (await import("./rebuild.ts")).rebuild(session);
+}
+
+function canBuildOn(table: Table, { checkBlobs, overrides, history }: Session): boolean {
+  if (!table.result || checkBlobs || table.overrides !== JSON.stringify(overrides)) return false;
+  return table.recordedGraph.every((hash) => history?.hasObject(hash));
 }
 
 /** Drops the cache, and keeps the history. */

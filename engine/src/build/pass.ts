@@ -3,10 +3,11 @@ import pLimit from "p-limit";
 import { type Config, configRequest } from "../bundler/config/config.ts";
 import { type App, crawl } from "../bundler/crawl.ts";
 import { NEEDED_KINDS } from "../bundler/kinds.ts";
-import { fingerprintOf, type Linked, type LinkedFile, linkRequest, publicRequest } from "../bundler/link/link.ts";
+import { fingerprintOf } from "../bundler/link/fingerprint.ts";
+import { type Linked, type LinkedFile, linkRequest, publicRequest } from "../bundler/link/link.ts";
 import { errorsIn, inOrder } from "../bundler/problems.ts";
 import { checkStrays } from "../forecast/strays.ts";
-import { RequestGraph } from "../graph/graph.ts";
+import { type GraphParts, RequestGraph } from "../graph/graph.ts";
 import type { RequestNode, Step } from "../graph/request.ts";
 import type { Diagnostic } from "../model/index.ts";
 import { isBlocklisted } from "../model/blocklist.ts";
@@ -20,6 +21,8 @@ export interface Pass {
   steps: ReadonlyMap<string, Step>;
   config?: Config;
   app?: App;
+  /** For a pass that did not look at the whole app: the modules that it did. */
+  edited?: ReadonlySet<string>;
   link?: Step<Linked>;
   files: LinkedFile[];
   errors: Diagnostic[];
@@ -28,18 +31,20 @@ export interface Pass {
   spared: Map<string, Set<string>>;
 }
 
-export async function runPass(
+export function newGraph(
   session: Session,
-  before: ReadonlyMap<string, RequestNode>,
-  { predict = false } = {},
-): Promise<Pass> {
-  const { inputs, settings, clock } = session;
+  before: GraphParts["before"],
+  { predict = false, keepsRuns = false } = {},
+): { graph: RequestGraph; spared: Pass["spared"] } {
+  const { inputs, settings, runs } = session;
   const { world } = inputs;
   const spared: Pass["spared"] = new Map();
   const limit = pLimit(REQUESTS_AT_ONCE);
   const graph = new RequestGraph({
     inputs,
     before,
+    runs,
+    keepsRuns,
     kinds: NEEDED_KINDS,
     predict,
     checkBlobs: session.checkBlobs,
@@ -55,6 +60,17 @@ export async function runPass(
       return true;
     },
   });
+  return { graph, spared };
+}
+
+export async function runPass(
+  session: Session,
+  before: ReadonlyMap<string, RequestNode>,
+  { predict = false } = {},
+): Promise<Pass> {
+  const { inputs, settings, clock } = session;
+  const { world } = inputs;
+  const { graph, spared } = newGraph(session, before, { predict });
   const finish = (errors: Diagnostic[], parts: Partial<Pass>): Pass => {
     const warnings = inOrder([...graph.steps.values()].flatMap(({ node }) => node.warnings ?? []));
     return { steps: graph.steps, files: [], errors, warnings, spared, ...parts };
@@ -79,11 +95,15 @@ export async function runPass(
   clock.enter("link");
   settings.onProgress?.({ phase: "link", done: app.units.size, total: app.units.size });
   const link = await graph.demand(linkRequest(app), "app", fingerprintOf(app));
-  const linked = link.node.value?.files ?? [];
+  const files = withPublicFiles(graph, link.node.value?.files ?? []);
+  return finish(link.node.errors ?? [], { config, app, link, files });
+}
+
+export function withPublicFiles(graph: RequestGraph, linked: LinkedFile[]): LinkedFile[] {
   const taken = new Set(linked.flatMap(({ path, name }) => [path, name]));
   const copied = (graph.step(publicRequest, "files").node.value ?? []).flatMap((file) => {
     if (linked.some(({ path }) => path === file.path)) return [];
     return [taken.has(file.name) ? { ...file, name: `public/${file.name}` } : file];
   });
-  return finish(link.node.errors ?? [], { config, app, link, files: [...linked, ...copied] });
+  return [...linked, ...copied];
 }

@@ -1,3 +1,4 @@
+import { transformRequest } from "../bundler/transform/transform.ts";
 import { attribute } from "../explain/attribution.ts";
 import { explainCauses } from "../explain/causes.ts";
 import { ignoredChanges } from "../explain/ignored.ts";
@@ -7,18 +8,18 @@ import { Redactor } from "../explain/redactor.ts";
 import { shareOfWallTime } from "../explain/shares.ts";
 import { configFilesIn, takeSnapshot } from "../explain/snapshot.ts";
 import { wasReadIn } from "../explain/was-read.ts";
-import type { RequestNode, Step } from "../graph/request.ts";
+import { requestId, type RequestNode, storedForm } from "../graph/request.ts";
 import type { BuildRecord, CacheEvent, Change } from "../model/index.ts";
 import { conclude, writeOutputs } from "./conclude.ts";
 import { runPass } from "./pass.ts";
-import type { Segment, Segments } from "./segments.ts";
+import type { Segment } from "./segments.ts";
 import type { Session } from "./session.ts";
 import { CACHE_FORMAT, tabulate } from "./table.ts";
 
 /** The build after a change: checks the graph, redoes what does not hold, and explains it. */
-export async function rebuild(session: Session, segments: Segments): Promise<BuildRecord> {
+export async function rebuild(session: Session): Promise<BuildRecord> {
   const { table, store, inputs } = session;
-  const { loaded, before, withoutGraph } = loadGraph(session, segments);
+  const { loaded, before, withoutGraph } = loadGraph(session);
   const pass = await runPass(session, before);
   session.settings.signal?.throwIfAborted();
   const isWhole = pass.errors.length === 0;
@@ -35,24 +36,27 @@ export async function rebuild(session: Session, segments: Segments): Promise<Bui
   // A failed build keeps the requests that it never reached, with their reads.
   const unreached = isWhole ? [] : [...before.values()].filter(({ id }) => !pass.steps.has(id));
   const nodes = [...reached, ...unreached];
-  const saved = segments.save(nodes, loaded ?? [], store);
+  const saved = session.resident.segments.save(nodes, loaded ?? [], store);
   const configFiles = configFilesIn(nodes, inputs.world);
-  const inputTable = tabulate(reached, configFiles, inputs.world.disk, store);
-  const snapshot = takeSnapshot(session, config, configFiles, inputTable.volatile);
+  const { paths, volatile } = tabulate(reached, configFiles, (file) => requestId(transformRequest, file), inputs.world);
+  const snapshot = takeSnapshot(session, config, configFiles, volatile);
   const graph = recordGraph(session, pass, saved);
   const moduleCount = new Set([...(pass.app?.units.values() ?? [])].map(({ file }) => file)).size;
-  session.putTable({
-    format: CACHE_FORMAT,
-    root: session.root,
-    overrides: JSON.stringify(session.overrides),
-    config,
-    ...inputTable,
-    configFiles,
-    snapshot,
-    segments: saved.map(({ hash }) => hash),
-    recordedGraph: graph,
-    ...(isWhole && { result: { files: pass.files, warnings: pass.warnings, moduleCount } }),
-  });
+  session.putTable(
+    {
+      format: CACHE_FORMAT,
+      root: session.root,
+      overrides: JSON.stringify(session.overrides),
+      config,
+      volatile,
+      configFiles,
+      snapshot,
+      segments: saved.map(({ hash }) => hash),
+      recordedGraph: graph,
+      ...(isWhole && { result: { files: pass.files, warnings: pass.warnings, moduleCount } }),
+    },
+    paths,
+  );
   return conclude(session, {
     errors,
     warnings: pass.warnings,
@@ -75,8 +79,8 @@ interface LoadedGraph {
   withoutGraph: Change;
 }
 
-export function loadGraph(session: Session, segments: Segments): LoadedGraph {
-  const loaded = session.table && segments.load(session.table.segments, session.store);
+export function loadGraph(session: Session): LoadedGraph {
+  const loaded = session.table && session.resident.segments.load(session.table.segments, session.store);
   const before = new Map<string, RequestNode>();
   for (const { nodes } of loaded ?? []) for (const node of nodes) before.set(node.id, node);
   return { loaded, before, withoutGraph: { kind: "cache", name: loaded ? "empty" : whyGraphIsGone(session) } };
@@ -88,15 +92,4 @@ function whyGraphIsGone({ history, store, table, series, foundOtherFormat }: Ses
   if (foundOtherFormat) return "format";
   if (table) return "evicted";
   return history.latest(series) ? "cleared" : "empty";
-}
-
-function storedForm(step: Step, ms: number | undefined, isWhole: boolean): RequestNode {
-  const { node, rerun, kind } = step;
-  if (!rerun && !(isWhole && node.earlier)) return node;
-  return {
-    ...node,
-    ms:
-      (kind.role === "compile" || kind.role === "link") && rerun?.worked ? Math.round((ms ?? 0) * 100) / 100 : node.ms,
-    earlier: isWhole ? undefined : node.earlier,
-  };
 }

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { Run } from "../graph/graph.ts";
 import { History } from "../history/history.ts";
 import { Disk } from "../inputs/disk.ts";
 import { Inputs } from "../inputs/inputs.ts";
@@ -14,7 +15,9 @@ import { ifThere, STATE_FOLDER } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
 import { toProjectPath } from "../system/paths.ts";
 import type { Clock } from "./clock.ts";
-import { CACHE_FORMAT, sightingsIn, type Table } from "./table.ts";
+import { Paths } from "./paths.ts";
+import { Resident } from "./resident.ts";
+import { CACHE_FORMAT, type Table } from "./table.ts";
 
 export function projectRoot({ root = "." }: Pick<BuildSettings, "root">): string {
   const real = ifThere(() => fs.realpathSync.native(root));
@@ -47,14 +50,20 @@ export class Session {
   /** Undefined when the cache is off. */
   readonly history: History | undefined;
   readonly table: Table | undefined;
+  /** The table's paths. Undefined also where the cache has lost them. */
+  readonly paths: Paths | undefined;
   readonly foundOtherFormat: boolean;
+  readonly resident: Resident;
+  /** What `amend` compiled, by request, so that `rebuild` does not do it again. */
+  readonly runs = new Map<string, Run>();
   readonly #tableKey: string;
-  #newTable: Table | undefined;
+  #made: { table: Table; paths: Paths } | undefined;
 
-  constructor(settings: BuildSettings, clock: Clock, { distrusted, checkBlobs }: Lessons) {
+  constructor(settings: BuildSettings, clock: Clock, { distrusted, checkBlobs }: Lessons, resident = new Resident()) {
     const { mode = "production", cache = true, env = process.env } = settings;
     this.settings = settings;
     this.clock = clock;
+    this.resident = resident;
     this.checkBlobs = checkBlobs;
     this.root = projectRoot(settings);
     this.outDir = toProjectPath(this.root, settings.outDir ?? "dist");
@@ -68,7 +77,8 @@ export class Session {
     const stored = this.store.getJson<Table>(this.#tableKey);
     this.foundOtherFormat = stored !== undefined && stored.format !== CACHE_FORMAT;
     this.table = this.foundOtherFormat ? undefined : stored;
-    const disk = new Disk(this.root, this.store, sightingsIn(this.table), distrusted);
+    this.paths = resident.paths = this.table && Paths.load(this.table.paths, this.store, resident.paths);
+    const disk = new Disk(this.root, this.store, this.paths ?? new Map<string, never>(), distrusted);
     this.inputs = new Inputs(
       new World({ disk, store: this.store, mode, env: { ...env }, signal: settings.signal, isCold: !cache }),
     );
@@ -76,20 +86,24 @@ export class Session {
   }
 
   /** The table that this build has made, or else the last one. */
-  get latestTable(): Table | undefined {
-    return this.#newTable ?? this.table;
+  get latest(): { table: Table; paths: Paths } | undefined {
+    const { table, paths } = this;
+    return this.#made ?? (table && paths && { table, paths });
   }
 
-  putTable(table: Table): void {
-    this.store.putJson(this.#tableKey, (this.#newTable = table));
+  putTable(parts: Omit<Table, "paths">, paths: Paths): void {
+    this.#made = { table: { ...parts, paths: paths.packed }, paths };
+    this.resident.paths = paths;
+    this.store.putJson(this.#tableKey, this.#made.table);
   }
 
   /** Throws where the disk refuses it. */
   saveCache(): void {
     this.store.commit();
-    const table = this.#newTable;
+    const table = this.#made?.table;
     const maxSize = valueAt(table?.config?.options, ["cache", "maxSize"]);
     if (!table || typeof maxSize !== "string") return;
-    evict(this.store, parseSize(maxSize), () => JSON.stringify(table), [...table.segments, table.readsByPath]);
+    const roots = [...table.segments, table.paths.rows, table.paths.reads];
+    evict(this.store, parseSize(maxSize), () => JSON.stringify(table), roots);
   }
 }

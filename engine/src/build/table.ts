@@ -1,29 +1,24 @@
 import type { Config } from "../bundler/config/config.ts";
 import type { LinkedFile } from "../bundler/link/link.ts";
 import type { RequestNode } from "../graph/request.ts";
-import type { Disk, Sighting } from "../inputs/disk.ts";
+import type { Disk } from "../inputs/disk.ts";
+import { fileInput } from "../inputs/file.ts";
 import { type Edge, type Inputs, isFromOptions, sourceOf } from "../inputs/inputs.ts";
+import { inputId } from "../inputs/kind.ts";
 import type { Diagnostic, Snapshot } from "../model/index.ts";
 import type { Store } from "../store/store.ts";
+import { type PackedPaths, Paths } from "./paths.ts";
 
 /** Of everything in the cache. A cache of another format is passed over. */
-export const CACHE_FORMAT = 1;
-
-/** Everything that the last build read. */
-export interface InputTable {
-  paths: string[];
-  stamps: string[];
-  hashes: (string | null)[];
-  /** A blob of JSON: for each path, the reads that its stamp vouches for. */
-  readsByPath: string;
-  /** Reads that no stamp vouches for. Options are left out: they hold if the config's own reads do. */
-  volatile: Edge[];
-}
+export const CACHE_FORMAT = 2;
 
 /** The cache's first tier, and all that a build with nothing to do loads. There is one for each series. */
-export interface Table extends InputTable {
+export interface Table {
   format: number;
   root: string;
+  paths: PackedPaths;
+  /** Reads that no stamp vouches for. Options are left out: they hold if the config's own reads do. */
+  volatile: Edge[];
   /** The options that came from the caller, as JSON. */
   overrides: string;
   config?: Config;
@@ -38,70 +33,85 @@ export interface Table extends InputTable {
   result?: { files: LinkedFile[]; warnings: Diagnostic[]; moduleCount: number };
 }
 
-export function sightingsIn(table: InputTable | undefined): Map<string, Sighting> {
-  const sightings = new Map<string, Sighting>();
-  table?.paths.forEach((path, index) =>
-    sightings.set(path, { stamp: table.stamps[index] ?? "", hash: table.hashes[index] ?? undefined }),
-  );
-  return sightings;
-}
-
 /** Checks the table against the world. What it finds to hold is not looked at again in this build. */
 export class TableCheck {
-  readonly touched: number[] = [];
-  readonly #table: InputTable;
+  readonly touched: string[];
+  readonly #table: Table;
+  readonly #paths: Paths;
   readonly #inputs: Inputs;
-  #readsByPath: Edge[][] | undefined;
+  readonly #checked: readonly string[];
 
-  constructor(table: InputTable, inputs: Inputs) {
+  /** With `suspects`, it looks only at those and the config files, and so says nothing of the other paths. */
+  constructor(table: Table, paths: Paths, inputs: Inputs, suspects?: ReadonlySet<string>) {
     this.#table = table;
+    this.#paths = paths;
     this.#inputs = inputs;
-    table.paths.forEach((path, index) => inputs.world.disk.isUntouched(path) || this.touched.push(index));
+    this.#checked = suspects
+      ? [...new Set([...suspects, ...table.configFiles])].filter((path) => paths.get(path))
+      : paths.all;
+    this.touched = this.#checked.filter((path) => !inputs.world.disk.isUntouched(path));
   }
 
-  holds(): boolean {
+  /** The sources that differ, if only their own compile requests read them. Undefined if anything else differs. */
+  editedSources(): string[] | undefined {
     const holds = (read: Edge): boolean => this.#inputs.holds(read);
-    return this.touched.every((index) => this.#reads()[index]?.every(holds)) && this.#table.volatile.every(holds);
+    const edited: string[] = [];
+    for (const path of this.touched) {
+      if (this.#paths.readsOf(path, this.#inputs.world.store)?.every(holds)) continue;
+      if (!this.#paths.isOwnSource(path)) return undefined;
+      edited.push(path);
+    }
+    return this.#table.volatile.every(holds) ? edited : undefined;
   }
 
   /** Spares the graph's check from looking again at what untouched paths vouch for. */
   assumeUntouched(): void {
     const touched = new Set(this.touched);
-    this.#reads().forEach((reads, index) => touched.has(index) || this.#inputs.assume(reads));
+    for (const path of this.#checked)
+      if (!touched.has(path)) this.#inputs.assume(this.#paths.readsOf(path, this.#inputs.world.store) ?? []);
   }
 
-  #reads(): Edge[][] {
-    this.#readsByPath ??= JSON.parse(
-      this.#inputs.world.store.findBlob(this.#table.readsByPath)?.toString() ?? "[]",
-    ) as Edge[][];
-    return this.#readsByPath;
+  restamped(): Paths {
+    const { disk, store } = this.#inputs.world;
+    return this.#paths.restamped(this.touched, (path) => disk.sighting(path), store);
   }
 }
 
-export function restamp(paths: string[], disk: Disk): Pick<InputTable, "paths" | "stamps" | "hashes"> {
-  const sightings = paths.map((path) => disk.sighting(path));
-  return { paths, stamps: sightings.map(({ stamp }) => stamp), hashes: sightings.map(({ hash }) => hash ?? null) };
-}
-
-/** `alsoSeen` are files whose text the next build will want to compare, though no request read them. */
-export function tabulate(nodes: Iterable<RequestNode>, alsoSeen: string[], disk: Disk, store: Store): InputTable {
-  const seen = new Set<string>();
-  const byPath = new Map<string, Edge[]>(alsoSeen.map((path) => [path, []]));
+/**
+ * Sorts the reads by the path whose stamp vouches for them. `alsoSeen` are files whose text the next build will want to
+ * compare, though no request read them. `compilerOf` gives the id of the request that compiles a file.
+ */
+export function tabulate(
+  nodes: Iterable<RequestNode>,
+  alsoSeen: string[],
+  compilerOf: (file: string) => string,
+  { disk, store }: { disk: Disk; store: Store },
+): { paths: Paths; volatile: Edge[] } {
+  /** Undefined for a read that several requests made. */
+  const soleReaders = new Map<string, string | undefined>();
+  const shared = new Map<string, Edge[]>(alsoSeen.map((path) => [path, []]));
   const volatile: Edge[] = [];
-  for (const { reads } of nodes) {
+  for (const { id, reads } of nodes) {
     for (const read of reads) {
-      if (seen.has(read[0])) continue;
-      seen.add(read[0]);
+      const isSeen = soleReaders.has(read[0]);
+      soleReaders.set(read[0], isSeen ? undefined : id);
+      if (isSeen) continue;
       const source = sourceOf(read[0]);
       if (source === undefined) {
         if (!isFromOptions(read[0])) volatile.push(read);
-      } else if (byPath.has(source)) byPath.get(source)?.push(read);
-      else byPath.set(source, [read]);
+      } else if (shared.has(source)) shared.get(source)?.push(read);
+      else shared.set(source, [read]);
     }
   }
-  return {
-    ...restamp([...byPath.keys()], disk),
-    readsByPath: store.putBlob(JSON.stringify([...byPath.values()])),
-    volatile,
-  };
+  // A manifest's change is told by key, even where it is only a module.
+  const isConfig = (path: string): boolean => configs.has(path) || path.endsWith("/package.json");
+  const configs = new Set(alsoSeen);
+  const own: string[] = [];
+  for (const [path, reads] of shared) {
+    const isOwn = reads.length === 1 && soleReaders.get(inputId(fileInput, path)) === compilerOf(path);
+    if (!isOwn || isConfig(path)) continue;
+    own.push(path);
+    shared.delete(path);
+  }
+  return { paths: Paths.save(shared, own, (path) => disk.sighting(path), store), volatile };
 }

@@ -38,23 +38,22 @@ export function explainCauses(
   const accounts = new Map<string, Account>();
   const known = new Map<Change, Account[]>();
   const asGlob = globsBeforeFiles([...reasons.values()].flat());
+  const isModule = (file: string): boolean => pass.app?.units.has(file) ?? pass.edited?.has(file) ?? false;
   const accountsOf = (raw: Change): Account[] => {
     let found = known.get(raw);
     if (found) return found;
-    found = mostSpecific(asGlob(raw), session.inputs.world, (file) => pass.app?.units.has(file) ?? false).map(
-      (change) => {
-        const account = accounts.get(subjectId(change)) ?? {
-          change,
-          modules: new Map(),
-          costMs: 0,
-          redidWork: false,
-          changedAResult: false,
-        };
-        account.change = mergeChange(account.change, change);
-        accounts.set(subjectId(change), account);
-        return account;
-      },
-    );
+    found = mostSpecific(asGlob(raw), session.inputs.world, isModule).map((change) => {
+      const account = accounts.get(subjectId(change)) ?? {
+        change,
+        modules: new Map(),
+        costMs: 0,
+        redidWork: false,
+        changedAResult: false,
+      };
+      account.change = mergeChange(account.change, change);
+      accounts.set(subjectId(change), account);
+      return account;
+    });
     known.set(raw, found);
     return found;
   };

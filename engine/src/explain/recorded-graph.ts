@@ -1,6 +1,6 @@
 import type { Pass } from "../build/pass.ts";
 import type { Segment } from "../build/segments.ts";
-import { segment } from "../history/segment.ts";
+import { segment, segmentOf } from "../history/segment.ts";
 import type { Session } from "../build/session.ts";
 import { stepsOf } from "../bundler/crawl.ts";
 import type { RequestNode } from "../graph/request.ts";
@@ -21,6 +21,33 @@ export function recordGraph(session: Session, pass: Pass, segments: Segment[]): 
   const nodes = new Map(segments.flatMap((each) => each.nodes.map((node) => [node.id, node] as const)));
   const modules = segment(modulesOf(session, pass, nodes), ({ path }) => path);
   return [...requests, ...modules.map((group) => history.putObject({ modules: group, requests: [] }))];
+}
+
+/**
+ * The last build's graph with new results for `nodes`, each of which reads and imports what it did, and is its module's
+ * only compile request. Undefined if the history has lost a part that is needed.
+ */
+export function amendRecordedGraph({ history, table, inputs }: Session, nodes: RequestNode[]): string[] | undefined {
+  if (!history || !table) return undefined;
+  const hashes = [...table.recordedGraph];
+  const first = table.segments.length;
+  const compiled = new Map(nodes.map((node) => [describeRequest(node.id).module, node]));
+  const paths = [...compiled.keys()].filter((path) => path !== undefined);
+  for (const index of new Set(paths.map((path) => first + segmentOf(path, hashes.length - first)))) {
+    const modules = history.findGraph(hashes[index] ?? "")?.modules.map((module) => {
+      const node = compiled.get(module.path);
+      return node
+        ? { ...module, bytes: bytesOf(node), ms: node.ms ?? 0, hash: inputs.world.disk.hash(module.path) }
+        : module;
+    });
+    if (!modules) return undefined;
+    hashes[index] = history.putObject({ modules, requests: [] });
+  }
+  return hashes;
+}
+
+function bytesOf({ value }: RequestNode): number {
+  return (value as { bytes: number } | undefined)?.bytes ?? 0;
 }
 
 function requestOf({ id, reads, needs }: RequestNode): GraphRequest {
@@ -60,10 +87,7 @@ function modulesOf({ store, inputs }: Session, { app, link }: Pass, nodes: Map<s
       ...module,
       imports: [...new Set([...module.imports, ...imports])].filter((other) => other !== path),
       requests: [...new Set([...module.requests, ...requests])],
-      bytes: own.reduce(
-        (sum, { node }) => sum + ((node.value as { bytes: number } | undefined)?.bytes ?? 0),
-        module.bytes,
-      ),
+      bytes: own.reduce((sum, { node }) => sum + bytesOf(node), module.bytes),
       ms: own.reduce((sum, { node }) => sum + (nodes.get(node.id)?.ms ?? 0), module.ms),
       ...(unit.transform && !inputs.world.usesTimestamps && { hash: inputs.world.disk.hash(path) }),
       ...(entries.has(key) && { entry: true }),

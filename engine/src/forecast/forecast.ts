@@ -1,7 +1,6 @@
 import { posix } from "node:path";
 import { type Pass, runPass } from "../build/pass.ts";
 import { loadGraph } from "../build/rebuild.ts";
-import { Segments } from "../build/segments.ts";
 import type { Session } from "../build/session.ts";
 import { attribute } from "../explain/attribution.ts";
 import { explainCauses } from "../explain/causes.ts";
@@ -14,7 +13,7 @@ import { LostBlob } from "../store/store.ts";
 /** Checks the graph as a build would, and resolves for real, but compiles, links and saves nothing. */
 export async function forecastIn(session: Session): Promise<Forecast> {
   const { table } = session;
-  const { loaded, before, withoutGraph } = loadGraph(session, new Segments());
+  const { loaded, before, withoutGraph } = loadGraph(session);
   const pass = await runPass(session, before, { predict: true });
   if (!session.checkBlobs) missWhatABuildWould(session, pass);
   const redactor = new Redactor(session, pass.config);

@@ -14,7 +14,7 @@ import { type Depth, type Diagnostic, type Json, type KeyPath, seenAt, valueAt }
 import { BuildError } from "../system/diagnostics.ts";
 import { decodeText } from "../system/files.ts";
 import { toProjectPath } from "../system/paths.ts";
-import type { Step, SyncKind } from "./request.ts";
+import type { RequestNode, Step, SyncKind } from "./request.ts";
 
 export type Entry = { type: "file" | "folder" } | { type: "link"; target: string };
 
@@ -46,6 +46,13 @@ export class Context {
   /** The same view of the world, for reads that this request is not to depend on. */
   aside(): Context {
     return new Context(this.#inputs, this.#stepOf);
+  }
+
+  /** For a run that builds on an earlier result, and so rests on all that it did. */
+  carryOn({ reads, needs, warnings = [] }: RequestNode): void {
+    for (const [id, fingerprint] of reads) this.reads.set(id, fingerprint);
+    for (const [id, hash] of needs) this.needs.set(id, hash);
+    this.warnings.push(...warnings);
   }
 
   /** Records a read of any kind, and gives its fingerprint. */

@@ -21,7 +21,10 @@ import { Results } from "./results.ts";
 export interface GraphParts {
   inputs: Inputs;
   /** The requests of the last build, by id. */
-  before: ReadonlyMap<string, RequestNode>;
+  before: Pick<ReadonlyMap<string, RequestNode>, "get">;
+  /** What an earlier pass of this build compiled, by id, and whether this pass adds to that. */
+  runs: Map<string, Run>;
+  keepsRuns: boolean;
   /** Every kind that a request may need. */
   kinds: readonly SyncKind<unknown>[];
   /** Whether the user has said that this change is to invalidate nothing. */
@@ -42,6 +45,12 @@ interface Staleness {
 }
 
 type Outcome<Value> = { value: Value } | { errors: Diagnostic[]; isOwn: boolean };
+
+export interface Run {
+  context: Context;
+  outcome: Outcome<unknown>;
+  ms: number;
+}
 
 /** One build's pass over the requests: each is checked against what it read, and run again only if that differs. */
 export class RequestGraph {
@@ -89,6 +98,11 @@ export class RequestGraph {
     if (known) return known as Step<Value> | Promise<Step<Value>>;
     const checked = this.#check(kind, key, given);
     if ("node" in checked) return checked;
+    const run = this.#parts.runs.get(id);
+    if (run) {
+      for (const need of run.context.needs) this.#needsHold({ needs: [need] });
+      return this.#ran(kind, key, checked, run.context, run.outcome as Outcome<Value>, run.ms, given);
+    }
     const restored = this.#restore(kind, key, checked);
     if (restored) return restored;
     if (this.#parts.predict && kind.role !== "settings") return this.#predicted(kind, key, checked);
@@ -96,10 +110,17 @@ export class RequestGraph {
       const started = performance.now();
       const context = this.#newContext();
       const outcome = await kind.run(key, context).then((value) => ({ value }), failureOf);
-      return this.#ran(kind, key, checked, context, outcome, performance.now() - started, given);
+      const ms = performance.now() - started;
+      if (this.#parts.keepsRuns && kind.role === "compile") this.#parts.runs.set(id, { context, outcome, ms });
+      return this.#ran(kind, key, checked, context, outcome, ms, given);
     });
     this.#running.set(id, running);
     return running;
+  }
+
+  /** Whether all that a request read and needed is still as it was. */
+  holds(node: RequestNode): boolean {
+    return node.reads.every((read) => this.#parts.inputs.holds(read)) && this.#needsHold(node);
   }
 
   #newContext(): Context {
@@ -167,12 +188,7 @@ export class RequestGraph {
     if (source === undefined) return undefined;
     const node = this.#results
       .candidates(requestId(kind, key), source)
-      .find(
-        (each) =>
-          each.reads.every((read) => this.#parts.inputs.holds(read)) &&
-          this.#needsHold(each) &&
-          !this.#lacksBlobs(each),
-      );
+      .find((each) => this.holds(each) && !this.#lacksBlobs(each));
     return (
       node &&
       this.#settle({ kind, key, node: node as RequestNode<Value> }, staleness, { restored: true, worked: false, ms: 0 })

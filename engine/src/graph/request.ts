@@ -84,3 +84,14 @@ export function requestId(kind: { name: string }, key: string): string {
 export function changesBehind({ rerun }: Step): Change[] {
   return rerun && rerun.result !== "same" ? rerun.changes : [];
 }
+
+/** A step as the cache keeps it. `ms` is its share of the build's time; `isWhole`, whether the build reached its end. */
+export function storedForm({ node, rerun, kind }: Step, ms: number | undefined, isWhole: boolean): RequestNode {
+  if (!rerun && !(isWhole && node.earlier)) return node;
+  const isTimed = (kind.role === "compile" || kind.role === "link") && rerun?.worked;
+  return {
+    ...node,
+    ms: isTimed ? Math.round((ms ?? 0) * 100) / 100 : node.ms,
+    earlier: isWhole ? undefined : node.earlier,
+  };
+}

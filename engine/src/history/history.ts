@@ -110,6 +110,15 @@ export class History {
     return hash;
   }
 
+  /** A part of a graph, unless it is damaged or gone. */
+  findGraph(hash: string): Graph | undefined {
+    try {
+      return this.#object<Graph>(hash);
+    } catch {
+      return undefined;
+    }
+  }
+
   hasObject(hash: string): boolean {
     return fs.existsSync(this.#objectFile(hash));
   }
@@ -158,7 +167,7 @@ export class History {
   }
 
   #objectFile(hash: string): string {
-    return path.join(this.folder, "objects", `${hash}.json.gz`);
+    return `${this.folder}${path.sep}objects${path.sep}${hash}.json.gz`;
   }
 }
 

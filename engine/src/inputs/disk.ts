@@ -11,6 +11,8 @@ export interface Sighting {
   hash?: string;
 }
 
+export type Sightings = Pick<ReadonlyMap<string, Sighting>, "get">;
+
 /** A file was saved between our look at its stamp and our read of it. The build starts again, and reads it first. */
 export class FileMoved extends Error {
   readonly file: string;
@@ -22,6 +24,7 @@ export class FileMoved extends Error {
 }
 
 export const ABSENT = "";
+const PLAIN_PATH = /^[^./][^/]*(?:\/[^./][^/]*)*$/;
 const TOO_FRESH = "?";
 const FINE_CLOCK_STEP_MS = 40;
 const COARSE_CLOCK_STEP_MS = 2_500;
@@ -35,6 +38,10 @@ export function stampOf(systemPath: string): string {
   return `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size} ${stats.ino}${now - stats.ctimeMs < step ? TOO_FRESH : ""}`;
 }
 
+export function sizeIn(stamp: string): number {
+  return Number(stamp.split(" ")[2] ?? 0);
+}
+
 export function isTooFresh(stamp: string): boolean {
   return stamp.endsWith(TOO_FRESH);
 }
@@ -46,22 +53,25 @@ export function vouches(before: string | undefined, now: string): boolean {
 /** One build's view of the files. Invariant: within a build, a path has one stamp and one content. */
 export class Disk {
   readonly root: string;
-  readonly before: ReadonlyMap<string, Sighting>;
+  readonly before: Sightings;
+  readonly #prefix: string | undefined;
   readonly #store: Store;
   readonly #distrusted: ReadonlySet<string>;
   readonly #stamps = new Map<string, string>();
   readonly #hashes = new Map<string, string>();
   readonly #contents = new Map<string, Buffer | undefined>();
 
-  constructor(root: string, store: Store, before: ReadonlyMap<string, Sighting>, distrusted: ReadonlySet<string>) {
+  constructor(root: string, store: Store, before: Sightings, distrusted: ReadonlySet<string>) {
     this.root = root;
+    this.#prefix = /^\/./.test(root) ? `${root}/` : undefined;
     this.before = before;
     this.#store = store;
     this.#distrusted = distrusted;
   }
 
   systemPath(file: string): string {
-    return toSystemPath(this.root, file);
+    // Resolving a path costs half as much as its stat, and most are plain.
+    return this.#prefix !== undefined && PLAIN_PATH.test(file) ? this.#prefix + file : toSystemPath(this.root, file);
   }
 
   stamp(file: string): string {

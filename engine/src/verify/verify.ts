@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { buildWith } from "../build/build.ts";
 import { Clock } from "../build/clock.ts";
 import { runPass } from "../build/pass.ts";
-import { Segments } from "../build/segments.ts";
+import { Resident } from "../build/resident.ts";
 import { Session } from "../build/session.ts";
 import type { BuildRecord, Verification } from "../model/index.ts";
 import type { BuildSettings } from "../settings.ts";
@@ -35,15 +35,16 @@ export async function verify(settings: BuildSettings): Promise<Verification> {
 }
 
 async function buildWarm(settings: BuildSettings): Promise<{ record: BuildRecord; basis: Basis; warm: Outcome }> {
-  const segments = new Segments();
+  const resident = new Resident();
   const nodes: Outcome["nodes"] = new Map();
   let basis: Basis | undefined;
-  const record = await buildWith(settings, segments, (session) => {
+  const inspect = (session: Session): void => {
     basis = new Basis(session);
-    for (const segment of segments.load(basis.table.segments, session.store) ?? []) {
+    for (const segment of resident.segments.load(basis.table.segments, session.store) ?? []) {
       for (const node of segment.nodes) nodes.set(node.id, node);
     }
-  });
+  };
+  const record = await buildWith(settings, resident, { inspect });
   if (!basis) throw new Error("The build left no table of its inputs.");
   basis.noteOutcome(record);
   const { root, outDir, table } = basis;

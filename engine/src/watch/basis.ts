@@ -1,25 +1,28 @@
 import fs from "node:fs";
 import { Clock } from "../build/clock.ts";
+import type { Paths } from "../build/paths.ts";
+import type { Resident } from "../build/resident.ts";
 import { Session } from "../build/session.ts";
 import type { Table } from "../build/table.ts";
-import { stampOf, vouches } from "../inputs/disk.ts";
+import { sizeIn, stampOf, vouches } from "../inputs/disk.ts";
 import { deadlineOf } from "../inputs/expiry.ts";
 import { describeInput, type Edge } from "../inputs/inputs.ts";
 import type { BuildRecord, Change } from "../model/index.ts";
 import type { BuildSettings } from "../settings.ts";
+import { Store } from "../store/store.ts";
 import { STATE_FOLDER } from "../system/files.ts";
 import { toSystemPath } from "../system/paths.ts";
 
 /** A result with a shorter time to live would otherwise keep the watcher building without a pause. */
 const SHORTEST_LIFE_MS = 1_000;
+const NO_STORE = new Store();
 
 /** All that one build read, which can be compared with the world long after the build. */
 export class Basis {
   readonly root: string;
   readonly outDir: string;
   readonly table: Table;
-  /** For each of the table's paths, the reads that its stamp vouches for. */
-  readonly readsByPath: Edge[][];
+  readonly paths: Paths;
   /** The cache's file, if this build left one. */
   readonly cacheFile: string | undefined;
   /** When the first result expires. Infinity if none does. */
@@ -27,58 +30,92 @@ export class Basis {
   /** Stamps of the files that kept the output from being written. */
   readonly obstacles = new Map<string, string>();
   readonly #settings: BuildSettings;
+  readonly #resident: Resident;
   #outputs = new Set<string>();
 
   /** Of a finished build, whose store is still open. */
   constructor(session: Session) {
-    const table = session.latestTable;
-    if (!table) throw new Error("The build left no table of its inputs.");
+    if (!session.latest) throw new Error("The build left no table of its inputs.");
+    const { table, paths } = session.latest;
     this.root = session.root;
     this.outDir = session.outDir;
     this.table = table;
-    this.readsByPath = JSON.parse(session.store.findBlob(table.readsByPath)?.toString() ?? "[]") as Edge[][];
+    this.paths = paths;
+    paths.fetchReads(session.store);
     this.cacheFile = session.store.file;
     const deadline = table.volatile.reduce((first, [id]) => Math.min(first, deadlineOf(id) ?? Infinity), Infinity);
     this.expiresAt = Math.max(deadline, Date.now() + SHORTEST_LIFE_MS);
     this.#settings = session.settings;
+    this.#resident = session.resident;
+  }
+
+  /** The reads that a path's stamp vouches for. */
+  readsOf(file: string): Edge[] {
+    return this.paths.readsOf(file, NO_STORE) ?? [];
+  }
+
+  /** Whether a path's stamp shows that it is as the build saw it. */
+  isUntouched(file: string): boolean {
+    return vouches(this.paths.get(file)?.stamp, stampOf(toSystemPath(this.root, file)));
+  }
+
+  /** Tells of the save, if of these paths exactly one file was saved, which is a module's source and is not empty. */
+  loneSave(among: string[]): string | undefined {
+    const saves = among.flatMap((file) => {
+      const seen = this.paths.get(file);
+      // Only files have hashes. The build checks the folders.
+      if (seen?.hash === undefined) return [];
+      const stamp = stampOf(toSystemPath(this.root, file));
+      return savedAt(stamp) === savedAt(seen.stamp) ? [] : [{ file, stamp }];
+    });
+    const [save] = saves;
+    if (!save || saves.length > 1 || !this.paths.isOwnSource(save.file) || this.#isOurs(save.file)) return undefined;
+    return sizeIn(save.stamp) > 0 ? `${save.file} ${savedAt(save.stamp)}` : undefined;
   }
 
   noteOutcome({ outputs, errors = [] }: BuildRecord): void {
     this.#outputs = new Set(outputs.map(({ file }) => file));
-    this.table.paths.forEach((file, index) => {
+    const inOutDir = `${this.outDir}/`;
+    for (const file of this.paths.all) {
       // An output of the build before, which this one read and then removed.
-      const wasRead = file.startsWith(`${this.outDir}/`) && Boolean(this.table.hashes[index]);
+      const wasRead = file.startsWith(inOutDir) && Boolean(this.paths.get(file)?.hash);
       if (wasRead && !fs.existsSync(toSystemPath(this.root, file))) this.#outputs.add(file);
-    });
+    }
     for (const { file } of this.table.result ? errors : []) {
       if (file !== undefined) this.obstacles.set(file, savedAt(stampOf(toSystemPath(this.root, file))));
     }
   }
 
-  /** A line for each input that is not as the build saw it. The lines differ for as long as files keep changing. */
-  async differences({ expiries = true } = {}): Promise<string[]> {
+  /**
+   * A line for each input that is not as the build saw it. The lines differ for as long as files keep changing.
+   * Of the paths, it looks only at those `among`.
+   */
+  async differences({ expiries = true, among = this.paths.all } = {}): Promise<string[]> {
     if (this.cacheFile !== undefined && !fs.existsSync(this.cacheFile)) return ["cache"];
-    const session = new Session(this.#settings, new Clock(), { distrusted: new Set(), checkBlobs: false });
+    const lessons = { distrusted: new Set<string>(), checkBlobs: false };
+    const session = new Session(this.#settings, new Clock(), lessons, this.#resident);
     try {
-      return [...this.#differencesIn(session, expiries && Date.now() >= this.expiresAt)];
+      return [...this.#differencesIn(session, among, expiries && Date.now() >= this.expiresAt)];
     } finally {
       await session.store.close();
     }
   }
 
-  *#differencesIn({ inputs }: Session, expiries: boolean): Generator<string> {
-    const { paths, stamps, hashes, volatile, config } = this.table;
+  *#differencesIn({ inputs }: Session, among: readonly string[], expiries: boolean): Generator<string> {
+    const { volatile, config } = this.table;
     const { disk } = inputs.world;
     inputs.world.options = config?.options ?? {};
     const differs = (read: Edge): boolean =>
       !inputs.holds(read) && inputs.changesSince(read).some((change) => !this.#isOurDoing(change));
 
-    for (const [index, file] of paths.entries()) {
-      const [before = "", now, hash] = [stamps[index], disk.stamp(file), hashes[index] ?? undefined];
+    for (const file of among) {
+      const seen = this.paths.get(file);
+      if (!seen) continue;
+      const [{ stamp: before, hash }, now] = [seen, disk.stamp(file)];
       if (vouches(before, now) || this.#isOurs(file)) continue;
       // A save of a file that was read is worth a record even if it rebuilds nothing: the record says why not.
       const isSaved = hash !== undefined && (hash !== disk.hash(file) || (hash && savedAt(before) !== savedAt(now)));
-      if (isSaved || this.readsByPath[index]?.some(differs)) yield `${file} ${savedAt(now)}`;
+      if (isSaved || this.readsOf(file).some(differs)) yield `${file} ${savedAt(now)}`;
     }
     for (const read of volatile) {
       const { kind } = describeInput(read[0]);

@@ -15,8 +15,19 @@ export interface Interests {
   folders: Map<string, { isDeep: boolean }>;
 }
 
-export function interestsOf({ root, table, readsByPath, cacheFile, obstacles }: Basis): Interests {
-  const interests: Interests = { paths: new Set(), folders: new Map() };
+/** Where `last` is of a build that read the same things, it is added to, and only the touched paths are looked at. */
+export function interestsOf(basis: Basis, last?: { basis: Basis; interests: Interests }): Interests {
+  const { root, table, paths, cacheFile, obstacles } = basis;
+  const volatileIds = ({ table: { volatile } }: Basis): string => volatile.map(([id]) => id).join("\n");
+  const isSame =
+    last?.basis.paths.packed.rows === paths.packed.rows &&
+    last.basis.paths.packed.reads === paths.packed.reads &&
+    volatileIds(last.basis) === volatileIds(basis);
+  const interests: Interests = isSame ? last.interests : { paths: new Set(), folders: new Map() };
+  // A link may lead elsewhere now, and to the same content.
+  const files = isSame
+    ? paths.packed.newer.flatMap(([file, { stamp }]) => (last.basis.paths.get(file)?.stamp === stamp ? [] : [file]))
+    : paths.all;
   const add = (file: string): void => {
     for (let at = toSystemPath(root, file); !interests.paths.has(at); at = path.dirname(at)) interests.paths.add(at);
   };
@@ -25,10 +36,10 @@ export function interestsOf({ root, table, readsByPath, cacheFile, obstacles }: 
     both.forEach(add);
     return both;
   };
-  for (const file of [".", ...table.paths, ...obstacles.keys()]) addWithTarget(file);
+  for (const file of [".", ...files, ...obstacles.keys()]) addWithTarget(file);
   if (cacheFile !== undefined) add(cacheFile);
 
-  for (const [id] of [...readsByPath.flat(), ...table.volatile]) {
+  for (const [id] of [...files.flatMap((file) => basis.readsOf(file)), ...table.volatile]) {
     const read = describeInput(id);
     if (splitId(id)[0] === aboveInput.name) {
       const name = splitId(id)[1].replace(/^(\.\.\/)+/, "");

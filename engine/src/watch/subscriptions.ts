@@ -26,12 +26,14 @@ const HARMLESS = new Set(["ENOENT", "ENOTDIR", "ELOOP", "EACCES", "EPERM"]);
  */
 export class Subscriptions {
   readonly #root: string;
-  readonly #onHint: () => void;
+  /** With the path that it is about, if that is known. */
+  readonly #onHint: (file?: string) => void;
   readonly #trees = new Map<string, { subscription: AsyncSubscription; isOutdated: boolean }>();
   readonly #folders = new Map<string, fs.FSWatcher>();
+  #outside: { paths: ReadonlySet<string>; basis: string; folders: Set<string> } | undefined;
   #interests: Interests = { paths: new Set(), folders: new Map() };
 
-  constructor(root: string, onHint: () => void) {
+  constructor(root: string, onHint: (file?: string) => void) {
     this.#root = root;
     this.#onHint = onHint;
   }
@@ -44,11 +46,18 @@ export class Subscriptions {
     const trees = roots.filter((folder) => !roots.some((other) => covers(other, folder)));
     const treeRefusal = await this.#coverTrees(trees);
 
-    const folders = new Set(interests.folders.keys());
-    for (const file of interests.paths) {
-      if (!trees.some((tree) => covers(tree, file))) folders.add(path.dirname(file));
-    }
+    const folders = new Set([...interests.folders.keys(), ...this.#foldersOutside(trees, interests.paths)]);
     return this.#coverFolders(folders) ?? treeRefusal;
+  }
+
+  /** Worked out again only when paths have joined, since there is one for each module. */
+  #foldersOutside(trees: string[], paths: ReadonlySet<string>): Set<string> {
+    const basis = JSON.stringify([trees, paths.size]);
+    if (this.#outside?.paths !== paths || this.#outside.basis !== basis) {
+      const outside = [...paths].filter((file) => !trees.some((tree) => covers(tree, file)));
+      this.#outside = { paths, basis, folders: new Set(outside.map((file) => path.dirname(file))) };
+    }
+    return this.#outside.folders;
   }
 
   async close(): Promise<void> {
@@ -72,7 +81,8 @@ export class Subscriptions {
           process.platform === "linux" && events.some((event) => event.type !== "delete" && isFolder(event.path));
         if (error || hasNewFolder) (this.#trees.get(folder) ?? { isOutdated }).isOutdated = isOutdated = true;
         for (const event of events) if (event.type !== "update") this.#forget(event.path);
-        if (error || hasNewFolder || events.some((event) => concerns(this.#interests, event.path))) this.#onHint();
+        for (const event of events) if (concerns(this.#interests, event.path)) this.#onHint(event.path);
+        if (error || hasNewFolder) this.#onHint();
       };
       try {
         const ignore = LEFT_OUT.flatMap((name) => [`**/${name}`, `**/${name}/**`]);
@@ -97,7 +107,7 @@ export class Subscriptions {
           const file = path.join(folder, name ?? "");
           if (name !== null && !concerns(this.#interests, file)) return;
           if (type === "rename") this.#forget(file);
-          this.#onHint();
+          this.#onHint(file);
         });
         watcher.on("error", () => {
           this.#drop(folder);

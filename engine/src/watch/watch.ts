@@ -1,18 +1,22 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { buildWith } from "../build/build.ts";
-import { Segments } from "../build/segments.ts";
+import { Resident } from "../build/resident.ts";
 import { projectRoot } from "../build/session.ts";
 import type { BuildRecord } from "../model/index.ts";
 import { errorMessage } from "../system/files.ts";
+import { toProjectPath } from "../system/paths.ts";
 import { Basis } from "./basis.ts";
 import { isCheckoutUnderWay } from "./checkout.ts";
 import { type Interests, interestsOf } from "./interests.ts";
 import type { DevServer } from "./server.ts";
 import { Subscriptions } from "./subscriptions.ts";
+import { Suspects } from "./suspects.ts";
 import type { Watcher, WatchSettings } from "./types.ts";
 
 /** Files must hold still for this long: a save is often a rename and a write, and "save all" is many. */
 const QUIET_MS = 30;
+/** Enough for one file that has its content already. */
+const LONE_QUIET_MS = 2;
 /** Files that never hold still are built as they are after this long. */
 const LONGEST_WAIT_MS = 2_000;
 const RETRY_MS = 2_000;
@@ -44,9 +48,12 @@ class Loop {
   readonly #server: DevServer | undefined;
   readonly #onRecord: (record: BuildRecord) => void;
   readonly #stopping = new AbortController();
-  readonly #segments = new Segments();
+  readonly #resident = new Resident();
+  readonly #suspects = new Suspects();
   readonly #subscriptions: Subscriptions;
   #last: { basis: Basis; interests: Interests } | undefined;
+  /** Whether all that is known to have happened is that one source was saved. */
+  #isLoneSave = false;
   #hasHint = false;
   #wake = (): void => {};
   #reported: string | undefined;
@@ -60,7 +67,8 @@ class Loop {
     this.#settings = { ...settings, signal };
     this.#server = server;
     this.#onRecord = onRecord;
-    this.#subscriptions = new Subscriptions(settings.root, () => {
+    this.#subscriptions = new Subscriptions(settings.root, (file) => {
+      if (file !== undefined) this.#suspects.add(toProjectPath(settings.root, file));
       this.#hasHint = true;
       this.#wake();
     });
@@ -88,14 +96,18 @@ class Loop {
 
   async #build(): Promise<void> {
     let basis: Basis | undefined;
-    const record = await buildWith(this.#settings, this.#segments, (session) => (basis = new Basis(session)));
+    const suspects = this.#suspects.take();
+    const record = await buildWith(this.#settings, this.#resident, {
+      ...(this.#isLoneSave && { suspects }),
+      inspect: (session) => (basis = new Basis(session)),
+    });
     if (!basis) return;
     basis.noteOutcome(record);
     this.#server?.show(record, basis);
     try {
       if (!this.#settings.signal.aborted) this.#onRecord(record);
     } finally {
-      this.#last = { basis, interests: interestsOf(basis) };
+      this.#last = { basis, interests: interestsOf(basis, this.#last) };
     }
   }
 
@@ -110,10 +122,23 @@ class Loop {
       if (refusal !== undefined) {
         this.#report(`Some folders cannot be watched (${errorMessage(refusal)}), so they are checked every second.`);
       }
+      if ((this.#isLoneSave = await this.#hasLoneSave(basis))) return;
+      const isSwept = await this.#suspects.sweep(basis, () => this.#hasHint || this.#settings.signal.aborted);
+      if (!isSwept && (this.#isLoneSave = await this.#hasLoneSave(basis))) return;
       if (await this.#hasSettledChange(basis)) return;
+      if (!isSwept) continue;
       const untilExpiry = Math.max(QUIET_MS, basis.expiresAt - Date.now());
       await this.#untilHint(Math.min(untilExpiry, refusal === undefined ? LONGEST_TIMER_MS : POLL_MS));
     }
+  }
+
+  /** The common case, which waits for no sweep and for little quiet. */
+  async #hasLoneSave(basis: Basis): Promise<boolean> {
+    const { root, signal } = this.#settings;
+    const saved = basis.loneSave(this.#suspects.paths);
+    if (saved === undefined) return false;
+    await pause(LONE_QUIET_MS, undefined, { signal });
+    return saved === basis.loneSave(this.#suspects.paths) && !isCheckoutUnderWay(root);
   }
 
   /** Judged by the files themselves, since the system hands over events in batches, and late. */
@@ -122,7 +147,8 @@ class Loop {
     const giveUpAt = performance.now() + LONGEST_WAIT_MS;
     for (let before = ""; ; await pause(QUIET_MS, undefined, { signal })) {
       const wasBusy = isCheckoutUnderWay(root);
-      const now = (await basis.differences()).join("\n");
+      const among = before === "" ? this.#suspects.paths : basis.paths.all;
+      const now = (await basis.differences({ among })).sort().join("\n");
       if (now === "") return false;
       if ((now === before || performance.now() > giveUpAt) && !wasBusy && !isCheckoutUnderWay(root)) return true;
       before = now;

@@ -1,7 +1,6 @@
-import { createHash } from "node:crypto";
 import type { AsyncKind, SyncKind } from "../../graph/request.ts";
 import { dependOnToolchain } from "../config/toolchain.ts";
-import { type App, stepsOf } from "../crawl.ts";
+import type { App } from "../crawl.ts";
 import { PUBLIC_FOLDER } from "../resolve/resolve.ts";
 
 /** An output, apart from any output folder. */
@@ -33,17 +32,6 @@ export function linkRequest(app: App): AsyncKind<Linked> {
       return (await import("./outputs.ts")).linkApp(context, app);
     },
   };
-}
-
-export function fingerprintOf({ entries, units }: App): string {
-  const hash = createHash("sha256").update(entries.map(({ resolve }) => resolve?.node.hash).join());
-  for (const key of [...units.keys()].sort()) {
-    const unit = units.get(key);
-    if (!unit) continue;
-    const compiled = stepsOf(unit).map(({ key: part, node }) => `${part} ${node.hash}`);
-    hash.update(`\n${compiled.sort().join()} ${unit.dependencies.map(({ resolve }) => resolve?.node.hash).join()}`);
-  }
-  return hash.digest("hex");
 }
 
 /** The files of `public/`, which go to the output as they are. */

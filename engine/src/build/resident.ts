@@ -1,0 +1,8 @@
+import type { Paths } from "./paths.ts";
+import { Segments } from "./segments.ts";
+
+/** What a process that builds again and again keeps parsed. All of it is known by its hash, so none can be outdated. */
+export class Resident {
+  readonly segments = new Segments();
+  paths: Paths | undefined;
+}
