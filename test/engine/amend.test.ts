@@ -1,0 +1,77 @@
+import { describe, expect, test, vi } from "vitest";
+import { build } from "../../engine/src/build/build.ts";
+import { Segments } from "../../engine/src/build/segments.ts";
+import { TableCheck } from "../../engine/src/build/table.ts";
+import { transformRequest } from "../../engine/src/bundler/transform/transform.ts";
+import { Project } from "../support/project.ts";
+
+const FILES = {
+  "src/index.js": `import { a } from "./a.js"; import "./look.css"; import data from "./data.json";
+    import text from "./both.js?raw"; import "./both.js";
+    import("./lazy.js").then(({ lazy }) => console.log(a, lazy, data, text));`,
+  "src/a.js": 'import { b } from "./b.js"; export const a = b + 1;',
+  "src/b.js": "export const b = 1;",
+  "src/both.js": "console.log(1);",
+  "src/lazy.js": "export const lazy = 1;",
+  "src/unused.js": "export const unused = 1;",
+  "src/look.css": "a { color: red }",
+  "src/data.json": { count: 1 },
+  "public/robots.txt": "",
+};
+
+const TIMES = new Set(["startedAt", "durationMs", "phases", "costMs", "ms"]);
+
+/** Without times, and without the order that they decide. */
+function timeless({ causes, reruns, ...record }) {
+  const sorted = (items) =>
+    items.map((item) => JSON.stringify(item, (key, value) => (TIMES.has(key) ? undefined : value))).sort();
+  const named = reruns.map((rerun) => ({ ...rerun, causes: sorted(rerun.causes.map((index) => causes[index])) }));
+  return { record: JSON.parse(sorted([record])[0]), causes: sorted(causes), reruns: sorted(named) };
+}
+
+/** Two copies of a project: one is built as users' are, the other always by way of the whole graph. */
+async function twins(settings) {
+  const [short, long] = [new Project(FILES), new Project(FILES)];
+  const buildOf = (project) => build({ root: project.root, env: {}, ...settings });
+  const step = async (files) => {
+    for (const project of [short, long]) project.edit(files);
+    const loads = vi.spyOn(Segments.prototype, "load");
+    const compiles = vi.spyOn(transformRequest, "run");
+    const record = await buildOf(short);
+    const facts = { record, isShort: loads.mock.calls.length === 0, compiled: compiles.mock.calls.map(([key]) => key) };
+    vi.spyOn(TableCheck.prototype, "editedSources").mockReturnValue(undefined);
+    const expected = await buildOf(long).finally(() => vi.restoreAllMocks());
+    expect(timeless(short.detailed(record))).toEqual(timeless(long.detailed(expected)));
+    expect(short.outputs(record)).toEqual(long.outputs(expected));
+    return facts;
+  };
+  expect((await step({})).record.status).toBe("ok");
+  return { step };
+}
+
+describe("the short way gives the record and the bytes of the long one", () => {
+  test("for an edit whose result is the same, and for its revert", async () => {
+    const app = await twins({ mode: "production", options: { sourceMap: false } });
+    const comment = { "src/b.js": `${FILES["src/b.js"]} // why` };
+    const version = { "package.json": { name: "app", version: "1.0.1" } };
+    expect(await app.step({ ...comment, ...version })).toMatchObject({ isShort: true, compiled: ["src/b.js"] });
+    expect(await app.step({ "src/b.js": FILES["src/b.js"] })).toMatchObject({ isShort: true, compiled: [] });
+  });
+
+  test("where it gives up, without compiling anything twice", async () => {
+    const app = await twins({ mode: "development" });
+    for (const files of [
+      { "src/lazy.js": 'import "./unused.js"; export const lazy = 2;' },
+      { "src/lazy.js": 'import "./unused.js"; export const lazy = process.env.WHO;' },
+      { "src/both.js": "console.log(2);" },
+      { "src/b.js": "export const b = ;" },
+      { "src/b.js": "export const b = { twice: 1, twice: 2 };" },
+      // The broken module is no longer part of the app.
+      { "src/a.js": "export const a = 2;", "src/b.js": "export const" },
+    ]) {
+      const { isShort, compiled } = await app.step(files);
+      expect(isShort).toBe(false);
+      expect(compiled).toEqual([...new Set(compiled)]);
+    }
+  });
+});
