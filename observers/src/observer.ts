@@ -17,6 +17,8 @@ export interface Recollection<State = unknown> extends Pick<Account<State>, "sta
 
 export interface Past {
   root: string;
+  /** Values of the command's variables and of `.env` files, to be hidden wherever they turn up. */
+  secrets: string[];
   /** Undefined for a first build, which is the baseline. */
   recall<State>(series: Series): Recollection<State> | undefined;
 }

@@ -50,6 +50,26 @@ describe.each(["webpack", "rspack"])("%s", { timeout: 300_000 }, (set) => {
   });
 });
 
+test("Rspack: package.json is listed, and a value of it is in a loader's options", { timeout: 300_000 }, async () => {
+  const app = await bundlerApp("rspack", {
+    linked: true,
+    config: `${LIGHT} config.module.rules[1].options.banner = "console.log('" + ${REQUIRE}.version + "');";
+      config.cache.buildDependencies.push(path.resolve("package.json"));`,
+  });
+  await app.observe();
+  const cause = advised(await editScripts(app));
+  expect(cause.fix).toContain("Take it off that list");
+  app.write(CONFIG, app.read(CONFIG).replace(REQUIRE, printed(cause, "JSON.parse").replace("fs.", 'require("fs").')));
+  addToConfig(
+    app,
+    `config.cache.buildDependencies.pop(); Object.assign(config.cache, { ${printed(cause, "version")} });`,
+  );
+  await app.observe();
+  expect((await editScripts(app)).modules.rebuilt).not.toContain(TS_MODULES[0]);
+  app.editJson("package.json", (manifest) => (manifest.version = "2.0.0"));
+  await mended(app, TS_MODULES);
+});
+
 describe("webpack", { timeout: 300_000 }, () => {
   test("every chain to package.json, and a value of it in a loader's options", async () => {
     const app = await bundlerApp("webpack", {
@@ -95,6 +115,7 @@ describe("webpack", { timeout: 300_000 }, () => {
     app.touch("src/foo.js");
     const { causes } = await app.observe({ RULE: "1" });
     const of = (file) => advised({ causes: causes.filter(({ modules }) => modules.includes(file)) });
+    expect(of(TS_MODULES[0]).inferred).toBe(true);
     expect(of(TS_MODULES[0]).fix).toContain("last in module.rules");
 
     addToConfig(app, "if (process.env.RULE) config.module.rules.push(...config.module.rules.splice(1, 1));");

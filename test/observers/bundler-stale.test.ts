@@ -64,6 +64,7 @@ describe("webpack", { timeout: 300_000 }, () => {
     const app = await bundlerApp("webpack", { config: LIGHT });
     await app.observe();
     app.edit(tsconfig({ useDefineForClassFields: false }));
+    expect((await app.culprit(["forecast"])).stdout).toMatch(/webpack may leave stale output.*would go stale/s);
     expect((await app.observe()).stale).toMatchObject([{ modules: TS_MODULES }]);
     app.write("src/ts/a.ts", "export class Leaf {\n  z?: string;\n}\n");
     const record = await app.observe();
@@ -84,11 +85,15 @@ describe("webpack", { timeout: 300_000 }, () => {
     await app.unobserved();
     await mended(app, []);
   });
+});
 
+describe.each(["webpack", "rspack"])("%s's fixes", { timeout: 300_000 }, (set) => {
   test("a config that is no build dependency", async () => {
-    const app = await bundlerApp("webpack", {
+    const app = await bundlerApp(set, {
       config: `${LIGHT} delete config.cache.buildDependencies;`,
-      files: { "make.cjs": `const c = require("webpack")(require("./${CONFIG}")); c.run(() => c.close(() => {}));` },
+      files: {
+        "make.cjs": `const c = require("${set === "rspack" ? "@rspack/core" : set}")(require("./${CONFIG}")); c.run(() => c.close(() => {}));`,
+      },
     });
     app.command = [process.execPath, "make.cjs"];
     const retarget = (from, to) => app.write(CONFIG, app.read(CONFIG).replace(from, to));
@@ -109,7 +114,7 @@ describe("webpack", { timeout: 300_000 }, () => {
     const loader = `const fs = require("fs"), pkg = require("../package.json");
       module.exports = (code) => code + "console.log(" + JSON.stringify(
         [pkg.config.owner, process.env.GREETING, fs.readFileSync("banner.txt", "utf8"), JSON.parse(fs.readFileSync("words.json", "utf8")).hello]) + ");";`;
-    const app = await bundlerApp("webpack", {
+    const app = await bundlerApp(set, {
       config: `${LIGHT} config.module.rules.push({ test: /foo/, loader: path.resolve("build/stamp.cjs") });`,
       files: { "build/stamp.cjs": loader, "banner.txt": "one", "words.json": { hello: "hi", bye: "bye" } },
     });
@@ -131,6 +136,51 @@ describe("webpack", { timeout: 300_000 }, () => {
     await mended(app, ["src/foo.js"], { GREETING: "good evening" });
   });
 
+  test("an option from a whole file, and a file that a loader read and is gone", async () => {
+    const loader = `const fs = require("fs");
+      module.exports = (code) => code + "console.log(" + (fs.existsSync("n.txt") && fs.readFileSync("n.txt", "utf8")) + ");";`;
+    const app = await bundlerApp(set, {
+      linked: true,
+      config: `${LIGHT} config.module.rules.push({ test: /foo/, loader: path.resolve("build/stamp.cjs") });
+        config.module.rules[1].options.target = require("fs").readFileSync("target.txt", "utf8");`,
+      files: { "build/stamp.cjs": loader, "n.txt": "4711", "target.txt": "es2022" },
+    });
+    await app.observe();
+    app.edit({ "n.txt": null, "target.txt": "es2018" });
+    const [option, gone] = (await app.observe()).stale;
+    expect(app.outputs()["main.js"]).toContain("4711");
+    fs.rmSync(app.path(/^Delete (\S+) once/.exec(gone.fix)[1]), { recursive: true });
+    await mended(app, ["src/foo.js"]);
+    expect(app.outputs()["main.js"]).not.toContain("4711");
+
+    addToConfig(app, `Object.assign(config.cache, { ${printed(option, "version")} });`);
+    await app.observe();
+    app.write("target.txt", "es2022");
+    await mended(app, TS_MODULES);
+  });
+
+  test.each(["{ type: 'memory' }", "config.cache"])("a watcher with cache %s is told to start again", async (cache) => {
+    const app = await bundlerApp(set, {
+      config: `${LIGHT} const { buildDependencies: listed } = config.cache; (listed.config ?? listed).push(path.resolve("tsconfig.json")); config.cache = ${cache};`,
+    });
+    // Rspack's watcher reuses modules only in this mode.
+    app.env.MODE = "development";
+    const watcher = app.watch();
+    await watcher.next();
+    app.edit({ ...tsconfig({ useDefineForClassFields: false }) });
+    fs.writeFileSync(app.path("src/foo.js"), 'export default "saved";\n');
+    let record = await watcher.next();
+    while (!record.modules.rebuilt.includes("src/foo.js")) record = await watcher.next();
+    expect(record.stale).toMatchObject([{ ...DEFINE_FIELDS, fix: expect.stringContaining(`Start ${set} again`) }]);
+
+    const ended = new Promise((resolve) => watcher.child.once("close", resolve));
+    process.kill(-Number(watcher.child.pid), "SIGKILL");
+    await ended;
+    await mended(app, TS_MODULES);
+  });
+});
+
+describe("webpack's readers", { timeout: 300_000 }, () => {
   test("browserslist in package.json, and no alarm for its other keys", async () => {
     const app = await bundlerApp("webpack");
     app.edit({ ".browserslistrc": null });
@@ -168,23 +218,5 @@ describe("webpack", { timeout: 300_000 }, () => {
     const record = await app.observe();
     expect(record.modules.rebuilt).not.toContain("src/ts/b.ts");
     expect(record.stale).toEqual([]);
-  });
-
-  test.each(["{ type: 'memory' }", "config.cache"])("a watcher with cache %s is told to start again", async (cache) => {
-    const app = await bundlerApp("webpack", {
-      config: `${LIGHT} config.cache.buildDependencies.more = ["./tsconfig.json"]; config.cache = ${cache};`,
-    });
-    const watcher = app.watch();
-    await watcher.next();
-    app.edit({ ...tsconfig({ useDefineForClassFields: false }) });
-    fs.writeFileSync(app.path("src/foo.js"), 'export default "saved";\n');
-    let record = await watcher.next();
-    while (!record.modules.rebuilt.includes("src/foo.js")) record = await watcher.next();
-    expect(record.stale).toMatchObject([{ ...DEFINE_FIELDS, fix: expect.stringContaining("Start webpack again") }]);
-
-    const ended = new Promise((resolve) => watcher.child.once("close", resolve));
-    process.kill(-Number(watcher.child.pid), "SIGKILL");
-    await ended;
-    await mended(app, TS_MODULES);
   });
 });

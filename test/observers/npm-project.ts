@@ -1,7 +1,6 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { gunzipSync } from "node:zlib";
 import { History } from "@culprit/engine/history";
 import { describeSubject } from "@culprit/engine/model";
 import { observe } from "@culprit/observers";
@@ -70,16 +69,6 @@ export class NpmProject extends WorkspaceFolder {
       onRemark: (text) => remarks.push(text),
     }).finally(() => fs.closeSync(output));
     return { status, records, record: records.at(-1), remarks, log: fs.readFileSync(log, "utf8") };
-  }
-
-  /** The text of all that Culprit has stored. */
-  stored() {
-    const entries = fs.readdirSync(this.path(".culprit"), { recursive: true, withFileTypes: true });
-    return entries
-      .filter((entry) => entry.isFile())
-      .map((entry) => fs.readFileSync(path.join(entry.parentPath, entry.name)))
-      .map((bytes) => (bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes) : bytes).toString())
-      .join("\n");
   }
 }
 

@@ -6,6 +6,7 @@ import { History } from "@culprit/engine/history";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { CHECKOUT } from "../support/workspace-folder.ts";
 import { ParcelApp, verdicts } from "./parcel-app.ts";
+import { storedText } from "./stored.ts";
 
 vi.setConfig({ testTimeout: 300_000 });
 
@@ -130,6 +131,17 @@ test("--no-cache is named, and leaving it out brings reuse", async () => {
   app.flags = [];
   await app.build();
   expect((await app.build()).causes).toEqual([]);
+});
+
+test("no variable's value is kept, from an option or an error", async () => {
+  const app = await createApp();
+  app.env.CDN = "https://hunter2.example";
+  app.flags = ["--public-url", app.env.CDN];
+  app.write(".env", "ONE=hunter2-of-file");
+  await app.build();
+  app.write("src/leaf.ts", 'import "./hunter2-of-file";');
+  expect((await app.build()).errors[0].message).toContain("[hidden");
+  expect(storedText(app)).not.toContain("hunter2");
 });
 
 test("a Parcel that is too old builds as usual, and gets one line", async () => {

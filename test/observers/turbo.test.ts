@@ -4,6 +4,7 @@ import { describeSubject, forecastChanges } from "@culprit/engine/model";
 import { beforeAll, expect, test } from "vitest";
 import { installedTools } from "../support/tools.ts";
 import { causesIn, NpmProject } from "./npm-project.ts";
+import { storedText } from "./stored.ts";
 
 const LIB = "packages/lib/package.json";
 let tools;
@@ -137,7 +138,7 @@ test("each edit of a repository is given as the cause of the tasks that it made 
   await after(() => project.remove(".turbo/cache"), ["evicted from the cache, needless, 3"]);
 
   expect(fs.existsSync(project.path(".turbo/runs"))).toBe(false);
-  const stored = project.stored();
+  const stored = storedText(project);
   expect(stored).toContain("API");
   for (const secret of ["first-secret", "second-secret"]) {
     expect(stored).not.toContain(secret);
@@ -195,7 +196,9 @@ test("a repository of one package is explained too", async () => {
 
   const withArguments = await project.observed("turbo", "build", "--", "--token", "hunter2");
   expect(withArguments.record.causes).toMatchObject([{ kind: "option", path: ["arguments"] }]);
-  expect(project.stored()).not.toContain("hunter2");
+  project.env.UNHASHED = "hunter2-unhashed";
+  await project.observed("turbo", "build", "--", "--banner=hunter2-unhashed");
+  expect(storedText(project)).not.toContain("hunter2");
 
   project.edit("turbo.json", ({ tasks }) => (tasks.build.cache = false));
   const uncached = await project.observed("turbo", "build");

@@ -7,6 +7,7 @@ import { run } from "../support/command-line.ts";
 import { installedTools } from "../support/tools.ts";
 import { CHECKOUT } from "../support/workspace-folder.ts";
 import { causesIn, NpmProject } from "./npm-project.ts";
+import { storedText } from "./stored.ts";
 
 const CLI = path.join(CHECKOUT, "dist/cli.js");
 const DEPS = "node_modules/.vite/deps";
@@ -149,9 +150,14 @@ test("`vite optimize` shares its cache with unobserved runs, and tells what beca
   expect(await causes()).toEqual([]);
 
   project.env.KEY = "hunter2-hunter2";
-  project.write("vite.config.js", "export default { resolve: { conditions: [process.env.KEY] } };");
+  project.write(
+    "vite.config.js",
+    `import { loadEnv } from "vite";
+    export default { resolve: { conditions: [process.env.KEY, loadEnv("test", ".", "").OF_FILE] } };`,
+  );
+  project.write(".env.test", "OF_FILE=hunter2-of-file");
   expect(await causes()).toEqual([expect.stringMatching(/^option resolve.conditions: .* → \["\[hidden/)]);
-  expect(project.stored()).not.toContain("hunter2");
+  expect(storedText(project)).not.toContain("hunter2");
 
   project.write("patches/tick.patch", "");
   expect(await causes()).toEqual(["patches/tick.patch: added, needless, 2"]);

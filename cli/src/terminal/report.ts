@@ -32,6 +32,7 @@ const EXTENTS = {
   "at-most": "It may rebuild fewer.",
   resolving: "It redoes resolving, which may lead to other modules.",
   linking: "It redoes only linking.",
+  stale: "A loader reads it and the tool does not check it, so cached modules would go stale.",
   unknown: "It is read, but only a build can tell whether anything is redone for it.",
 };
 const NOT_FORECAST = "Variables, and new files that a glob would match, are not compared.";

@@ -59,7 +59,7 @@ export function redactValue(value: Json, path: KeyPath, secrecy: Secrecy = {}): 
   return isSecret ? hide(value) : value;
 }
 
-function holdsSecret(text: string, secret: string): boolean {
+export function holdsSecret(text: string, secret: string): boolean {
   const quoted = JSON.stringify(secret);
   if (secret.length < SHORTEST_TRACEABLE) return secret !== "" && (text === secret || text === quoted);
   return text.includes(secret) || text.includes(quoted.slice(1, -1));

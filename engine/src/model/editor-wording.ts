@@ -40,6 +40,7 @@ export function describeEdit(apps: { record: BuildRecord; forecast: Forecast }[]
   const units = formatCount(count, unitOf(rebuilding[0]?.record.tool ?? "culprit"));
   let effect = `links the output again${time}`;
   if (count > 0) effect = `rebuilds ${bound}${units}${inApps(rebuilding.length)}${time}`;
+  else if (has("stale")) effect = "rebuilds nothing, and may leave stale output";
   else if (has("unknown")) effect = "may rebuild modules: only a build can tell";
   else if (has("resolving")) effect = "resolves imports again";
   return { text: `${isSaved ? "the next build" : "saving"} ${effect}`, tone: "costly" };

@@ -1,11 +1,11 @@
 import { isBlocklisted } from "./blocklist.ts";
 import type { Forecast, ForecastCause } from "./forecast.ts";
 import { indexOf, readsOf, type RecordedRead, sourceOf } from "./graph-index.ts";
-import type { DetailedRecord, GraphRequest, Read } from "./graph.ts";
+import { type DetailedRecord, type GraphRequest, type Read, UNCHECKED } from "./graph.ts";
 import { isHidden, isJsonObject, type KeyPath, seenAt, startsWithPath, valueAt } from "./json.ts";
 import { keptAnswers } from "./kept.ts";
 import { reachOf } from "./readers.ts";
-import type { BuildRecord, Change, Ignored } from "./record.ts";
+import { type BuildRecord, type Change, type Ignored, subjectId } from "./record.ts";
 
 const BLOCKLIST = ["optionInvalidation", "blocklist"];
 
@@ -38,6 +38,8 @@ export function forecastChanges(
   const [only, ...others] = causes;
   const rebuilt =
     only && others.length === 0 ? only.modules : [...new Set(causes.flatMap(({ modules }) => modules))].sort();
+  if (rebuilt.length === record.modules.total)
+    for (const cause of causes) if (cause.extent === "stale") cause.extent = "unknown";
   return {
     modules: { total: record.modules.total, rebuilt },
     estimatedMs: causes.length === 0 ? 0 : Math.round(timeToCompile(record, rebuilt) + laterMs),
@@ -62,13 +64,24 @@ function causeOf(record: DetailedRecord, change: Change, laterMs: number): Forec
   }
   // No request needs the one that runs a script config: what it does shows only in the options that it gives.
   const makesOptions = ({ id, role }: GraphRequest): boolean => role === "settings" && !index.dependents.has(id);
-  const isOpen = change.kind !== "option" && requests.some(makesOptions);
+  const open = requests.filter(makesOptions);
+  const isUnchecked = open.length > 0 && open.every(({ id }) => id.startsWith(UNCHECKED));
+  if (isUnchecked && outlivesEdit(record, change)) return { ...change, modules: [], costMs: 0, extent: "stale" };
+  const isOpen = change.kind !== "option" && open.length > 0;
   if (isOpen || change.kind === "unknown" || liftsBlock(change))
     return { ...change, modules: [], costMs: 0, extent: "unknown" };
   const resolves = resolved.length > 0 || requests.some(({ role }) => role === "resolve");
   if (resolves || link) return { ...change, modules: [], costMs, extent: resolves ? "resolving" : "linking" };
   const isNeeded = requests.some((request) => !makesOptions(request));
   return isNeeded ? { ...change, modules: [], costMs: 0, extent: "unknown" } : undefined;
+}
+
+/** Whether cached modules would be behind after it: the cache is on disk, and the edit brings back no value of theirs. */
+function outlivesEdit({ snapshot, stale }: DetailedRecord, change: Change): boolean {
+  const type = valueAt(snapshot.options, ["cache", "type"]);
+  const isUndone = (earlier: Change): boolean =>
+    subjectId(earlier) === subjectId(change) && JSON.stringify(earlier.before) === JSON.stringify(change.after);
+  return (type === "filesystem" || type === "persistent") && !stale.some(isUndone);
 }
 
 function readsThatMaySee(record: DetailedRecord, change: Change): RecordedRead[] {

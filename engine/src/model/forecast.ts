@@ -7,8 +7,11 @@ export type ForecastCause = Change & {
   modules: string[];
   costMs: number;
   inferred?: true;
-  /** In a forecast from a record: `modules` is only a bound, or it is empty and this is what would be redone. */
-  extent?: "at-most" | "resolving" | "linking" | "unknown";
+  /**
+   * In a forecast from a record: `modules` is only a bound, or it is empty and this is what would be redone.
+   * `stale`: a loader reads it, and the tool would reuse that loader's modules all the same.
+   */
+  extent?: "at-most" | "resolving" | "linking" | "unknown" | "stale";
 };
 
 /** What a build would redo now. */
@@ -30,6 +33,9 @@ export function forecastHeadline({ modules, causes, estimatedMs, errors, basis }
   if (errors) return "A build would fail";
   if (causes.length === 0) return "A build would redo nothing";
   if (causes.some((cause) => cause.kind === "cache")) return "A build would compile every module";
+  if (basis && modules.rebuilt.length === 0 && causes.some(({ extent }) => extent === "stale")) {
+    return `A build would compile nothing, and ${basis.tool} may leave stale output`;
+  }
   if (basis && modules.rebuilt.length === 0 && causes.some(({ extent }) => extent === "unknown")) {
     return "Only a build can tell what these changes redo";
   }

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { digest, installedPackageOf, isInstalled, toProjectPath } from "@culprit/engine/system";
+import { hide } from "@culprit/engine/keys";
 import { valueAt } from "@culprit/engine/model";
 import type { Recollection } from "../observer.ts";
 import { readConfigFiles } from "../record/config-files.ts";
@@ -7,6 +8,7 @@ import { Disk } from "./disk.ts";
 import type { BundlerNotes, Difference, ModuleNotes } from "./notes.ts";
 import { keptOptions } from "./options.ts";
 import type { BundlerState, ModuleState } from "./state.ts";
+import { type Variables, variablesIn } from "./variables.ts";
 
 /** After that many builds, an absent module is taken to have left the project. */
 const LONGEST_ABSENCE = 100;
@@ -26,6 +28,7 @@ export class Build {
   readonly notes: BundlerNotes;
   readonly root: string;
   readonly disk: Disk;
+  readonly variables: Variables;
   /** The last observed build, whether or not the tool's cache is still in step with it. */
   readonly previous: Recollection<BundlerState> | undefined;
   /** Its state. Undefined for the baseline, and after a build that was not observed. */
@@ -42,6 +45,7 @@ export class Build {
     this.previous = previous;
     this.before = notes.cache.writer === null ? undefined : previous?.state;
     this.disk = new Disk(root, notes.startedAt, previous?.state.files);
+    this.variables = variablesIn(notes, root);
     this.modules = new Map(notes.modules.map((module) => [this.moduleKey(module.id), this.#built(module)]));
     this.rebuilt = [...this.modules.values()].filter(({ why }) => why);
     this.now = this.#state();
@@ -127,9 +131,11 @@ export class Build {
       const found = disk.package(folder);
       return found ? [[folder, found] as const] : [];
     });
-    const { options, madeFrom, env } = keptOptions(notes, this.root);
-    const goal = [["target"], ["entry"], ["output", "path"], ["output", "filename"]].map((at) => valueAt(options, at));
-    const target = digest(JSON.stringify([notes.configFiles.map(pathOf), goal]));
+    const kept = keptOptions(notes, this.variables, old);
+    const goal = [["target"], ["entry"], ["output", "path"], ["output", "filename"]].map((at) =>
+      valueAt(notes.options, at),
+    );
+    const target = hide(JSON.stringify([notes.configFiles.map(pathOf), goal]).replaceAll(this.root, "."));
     const writingMs = notes.phases.find(({ name }) => name === "write cache")?.ms ?? 0;
     return this.#withAbsent({
       place: digest(this.root),
@@ -141,9 +147,7 @@ export class Build {
       folders,
       packages: Object.fromEntries(packages),
       modules,
-      options,
-      madeFrom,
-      env,
+      ...kept,
       missing: (notes.missing ?? []).map(pathOf),
       buildDependencies,
       hadCache: cache.location !== undefined && disk.list(pathOf(cache.location))?.length !== 0,

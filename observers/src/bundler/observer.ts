@@ -51,7 +51,11 @@ export function accountOf(build: Build): Account<BundlerState> {
   const { linking, ignored } = leftovers(build, attributions, outputs);
   const causes = withSharedCacheTold(build, judge(build, [...attributions, ...linking], outputs));
   const graph = graphOf(build);
-  const located = ({ file, ...rest }: Diagnostic): Diagnostic => ({ ...rest, ...(file && { file: pathOf(file) }) });
+  const located = ({ file, message, ...rest }: Diagnostic): Diagnostic => ({
+    ...rest,
+    message: build.variables.inMessage(message),
+    ...(file && { file: pathOf(file) }),
+  });
   const isMeasured = notes.cache.type === "filesystem" && notes.cache.earlierBuilds === 0 && notes.errors.length === 0;
   return {
     ...seriesOf(notes, build.root),

@@ -1,48 +1,26 @@
-import { hide, isRevealed, redactValue, redactVariable } from "@culprit/engine/keys";
+import { hide, redactVariable } from "@culprit/engine/keys";
 import { isHidden, isJsonObject, type Json, type JsonObject } from "@culprit/engine/model";
 import type { BundlerNotes } from "./notes.ts";
 import type { BundlerState } from "./state.ts";
+import type { Variables } from "./variables.ts";
+
+type Kept = Pick<BundlerState, "options" | "madeFrom" | "env" | "variablesSet">;
 
 /** The options as they may be kept: defines gathered, paths made relative, and what came from a variable hidden. */
-export function keptOptions(notes: BundlerNotes, root: string): Pick<BundlerState, "options" | "madeFrom" | "env"> {
-  const variables = variablesOfConfig(notes);
-  const secrets = [...variables].filter((entry): entry is [string, string] => !!entry[1] && !isRevealed(entry[0], {}));
-  const madeFrom: BundlerState["madeFrom"] = {};
-  const keep = (value: Json, path: string[]): Json => {
-    if (Array.isArray(value)) return value.map((item) => keep(item, path));
-    if (isJsonObject(value))
-      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, keep(item, [...path, key])]));
-    if (value === null || typeof value === "boolean") return value;
-    const portable = typeof value === "string" ? value.replaceAll(root, ".") : value;
-    const named = path[0] === "define" ? /\benv\.(\w+)$/.exec(path[1] ?? "")?.[1] : undefined;
-    const holds = (secret: string): boolean =>
-      String(portable).includes(JSON.stringify(secret).slice(1, -1)) || String(portable).includes(secret)
-        ? redactValue(portable, [], { secrets: [secret] }) !== portable
-        : false;
-    const sources = secrets.filter(([, secret]) => holds(secret)).map(([name]) => name);
-    if (named !== undefined && !isRevealed(named, {})) sources.push(named);
-    if (sources.length === 0) return redactValue(portable, path);
-    const hidden = hide(portable);
-    madeFrom[hidden] = [...new Set([...(madeFrom[hidden] ?? []), ...sources])];
-    return hidden;
-  };
+export function keptOptions(notes: BundlerNotes, variables: Variables, last: Kept | undefined): Kept {
+  const options = variables.hidden(withDefines(notes), []);
+  const { madeFrom } = variables;
+  // Those that an option held last time too, or one that is gone could not be named.
+  const held = [madeFrom, last?.madeFrom ?? {}].flatMap((sources) => Object.values(sources).flat());
+  const env = new Map([...held.map((name) => [name, variables.all.get(name) ?? null] as const), ...variables.ofConfig]);
   return {
-    options: keep(withDefines(notes), []),
+    options,
     madeFrom,
     env: Object.fromEntries(
-      Array.from(variables, ([name, value]) => [name, value === null ? null : redactVariable(name, value, {})]),
+      Array.from(env, ([name, value]) => [name, value === null ? null : redactVariable(name, value, {})]),
     ),
+    variablesSet: [...variables.all.keys()],
   };
-}
-
-/** Those that are read in every build, before any module. */
-function variablesOfConfig({ traced }: BundlerNotes): Map<string, string | null> {
-  const variables = new Map<string, string | null>();
-  for (const read of traced) {
-    const isOfConfig = !read.reader.includes("node_modules") || read.reader.endsWith("EnvironmentPlugin.js");
-    if (read.kind === "env" && read.modules.length === 0 && isOfConfig) variables.set(read.name, read.value);
-  }
-  return variables;
 }
 
 /** Plugins that only define are left with no fields, so that a define differs in one place. */

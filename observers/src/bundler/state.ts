@@ -18,8 +18,10 @@ export interface BundlerState {
   options: Json;
   /** For each hidden option value, the variables whose value it holds. */
   madeFrom: Record<string, string[]>;
-  /** The variables that the config read. */
+  /** The variables that the config read, or that an option holds. */
   env: Record<string, string | null>;
+  /** The names of all that were set. */
+  variablesSet: string[];
   /** What resolving looked for and did not find. */
   missing: string[];
   buildDependencies: { files: string[]; packages: string[] };

@@ -14,7 +14,7 @@ export class Build {
   readonly values: Values = {};
   readonly envFiles: Record<string, Json> = {};
 
-  constructor(notes: ParcelNotes, last: ParcelState | undefined) {
+  constructor(notes: ParcelNotes, last: ParcelState | undefined, secrets: string[]) {
     this.notes = notes;
     this.requests = new Map(notes.requests.map((request) => [request.id, request]));
     this.ran = new Set(notes.runs.map(({ id }) => id));
@@ -36,7 +36,7 @@ export class Build {
     for (const [name, value] of Object.entries(notes.env))
       this.values[valueKey({ kind: "env", name })] = value === null ? null : redactVariable(name, value, {});
     for (const [name, value] of Object.entries(notes.options))
-      this.values[valueKey({ kind: "option", name })] = redactValue(value, [name]);
+      this.values[valueKey({ kind: "option", name })] = redactValue(value, [name], { secrets });
   }
 
   /** Its own, and those of the configs and plugins that it used. */

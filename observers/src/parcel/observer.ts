@@ -24,7 +24,7 @@ function explain(notes: ParcelNotes, past: Past): Account<ParcelState | undefine
   const summary = { ...series, ...status, startedAt, durationMs, phases, warnings: [] };
   if (!cache) return { ...summary, ...untouched(last) };
 
-  const build = new Build(notes, last?.state);
+  const build = new Build(notes, last?.state, past.secrets);
   const event = cacheEventOf(build, last?.state);
   const blamed = blame(build, event);
   const modules = modulesOf(build, last?.state);

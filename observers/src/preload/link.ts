@@ -5,6 +5,7 @@ import type { Link } from "./probe.ts";
 
 // Taken now: a probe that traces the build's reads and writes must not see ours.
 const { renameSync, writeFileSync } = fs;
+const { env } = process;
 
 export function linkTo({ root, inbox, flag, hadNodeOptions }: Briefing): Link {
   const send = (message: Message): void => {
@@ -31,7 +32,7 @@ export function linkTo({ root, inbox, flag, hadNodeOptions }: Briefing): Link {
   return {
     root,
     guard,
-    handOver: (tool, notes) => guard(() => send({ kind: "notes", tool, notes })),
+    handOver: (tool, notes) => guard(() => send({ kind: "notes", tool, notes, env })),
     remark: (text) => guard(() => send({ kind: "remark", text })),
     leave() {
       const options = process.env.NODE_OPTIONS;

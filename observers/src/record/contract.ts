@@ -22,7 +22,8 @@ export function heldToContract(account: Account): Account {
     phases: account.phases.map(({ name, ms }) => ({ name, ms: Math.round(ms) })),
     modules: { total: account.modules.total, rebuilt },
     causes: sorted.map((cause) => ({ ...redacted(cause), costMs: Math.floor(cause.costMs * scale) })),
-    ignored: account.ignored.map(redacted),
+    // A failed build may have stopped before a key's reader, so it knows only that a file's content is the same.
+    ignored: account.ignored.filter(({ kind }) => account.status === "ok" || kind === "file").map(redacted),
     stale: account.stale.map(redacted),
     reruns: account.reruns.map((rerun) => ({ ...rerun, causes: rerun.causes.flatMap((index) => moved[index] ?? []) })),
   };

@@ -1,5 +1,5 @@
 import { History, segment } from "@culprit/engine/history";
-import { type BuildRecord, RECORD_FORMAT } from "@culprit/engine/model";
+import { type BuildRecord, type Diagnostic, RECORD_FORMAT } from "@culprit/engine/model";
 import { gitState } from "@culprit/engine/system";
 import { type ObservedTool, TRIAL_INBOX } from "../messages.ts";
 import type { Account } from "../observer.ts";
@@ -7,11 +7,17 @@ import { observerOf } from "../observers.ts";
 import { linkTo } from "../preload/link.ts";
 import { heldToContract } from "./contract.ts";
 import { recall, remember } from "./memory.ts";
+import { secretsOf, withoutSecrets } from "./secrets.ts";
 
 /** Explains one build's notes, and adds the record to the history. */
-export async function recordNotes(root: string, tool: ObservedTool, notes: unknown): Promise<BuildRecord> {
+export async function recordNotes(
+  root: string,
+  tool: ObservedTool,
+  notes: unknown,
+  env = process.env,
+): Promise<BuildRecord> {
   const inbox = process.env[TRIAL_INBOX];
-  if (inbox === undefined) return keep(root, await explain(root, tool, notes, true));
+  if (inbox === undefined) return keep(root, await explain(root, tool, notes, true, env));
   linkTo({ root, inbox, flag: "", hadNodeOptions: false }).handOver(tool, notes);
   return (await tryNotes(root, tool, notes, false)).record;
 }
@@ -23,13 +29,33 @@ export async function tryNotes(
   notes: unknown,
   withPast: boolean,
 ): Promise<{ account: Account; record: BuildRecord }> {
-  const account = await explain(root, tool, notes, withPast);
+  const account = await explain(root, tool, notes, withPast, process.env);
   return { account, record: partsOf(root, account).record };
 }
 
-async function explain(root: string, tool: ObservedTool, notes: unknown, withPast: boolean): Promise<Account> {
+async function explain(
+  root: string,
+  tool: ObservedTool,
+  notes: unknown,
+  withPast: boolean,
+  env: NodeJS.ProcessEnv,
+): Promise<Account> {
   const observer = await observerOf(tool);
-  return observer.explain(notes, { root, recall: (series) => (withPast ? recall(root, series) : undefined) });
+  const secrets = secretsOf(root, env);
+  const account = await observer.explain(notes, {
+    root,
+    secrets,
+    recall: (series) => (withPast ? recall(root, series) : undefined),
+  });
+  const hidden = (problem: Diagnostic): Diagnostic => ({
+    ...problem,
+    message: withoutSecrets(problem.message, secrets),
+  });
+  return {
+    ...account,
+    warnings: account.warnings.map(hidden),
+    ...(account.errors && { errors: account.errors.map(hidden) }),
+  };
 }
 
 function partsOf(

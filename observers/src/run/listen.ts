@@ -4,14 +4,16 @@ import { type CommandSettings, type Exit, runCommand } from "./command.ts";
 import { Inbox } from "./inbox.ts";
 
 export interface Listener {
-  onNotes(tool: ObservedTool, notes: unknown): Promise<void>;
+  onNotes(tool: ObservedTool, notes: unknown, env: NodeJS.ProcessEnv): Promise<void>;
   onRemark(text: string): void;
 }
 
 /** Runs a command with the preload in it, and passes on what that hands over. */
 export async function runAndListen(settings: CommandSettings & { isTrial?: true }, listener: Listener): Promise<Exit> {
   const receive = async (message: Message): Promise<void> =>
-    message.kind === "remark" ? listener.onRemark(message.text) : listener.onNotes(message.tool, message.notes);
+    message.kind === "remark"
+      ? listener.onRemark(message.text)
+      : listener.onNotes(message.tool, message.notes, message.env);
   const report = (error: unknown): void => listener.onRemark(`The build could not be recorded: ${errorMessage(error)}`);
 
   // One at a time, since each build is explained against the one before.

@@ -68,7 +68,11 @@ export function taskIngredients(task: TaskSummary, repository: Repository, env: 
     packagesHash: task.hashOfExternalDependencies,
     upstream: task.dependencies.toSorted(),
     upstreamKeys: field("dependsOn"),
-    others: [...field("outputs"), ...field("passThroughEnv"), argumentsFact(task.cliArguments, env)],
+    others: [
+      ...field("outputs"),
+      ...field("passThroughEnv"),
+      argumentsFact(task.cliArguments, [...Object.values(env), ...repository.secrets]),
+    ],
   };
 }
 
@@ -124,9 +128,9 @@ function optionFact(name: string, value: Json, shown = value): Fact {
 }
 
 /** A flag such as `--token` stands apart from its value, so it hides them all. */
-function argumentsFact(args: string[], env: Env): Fact {
+function argumentsFact(args: string[], secrets: string[]): Fact {
   const flags = args.filter((arg) => arg.startsWith("-"));
-  return optionFact("arguments", args, redactValue(args, flags, { secrets: Object.values(env) }));
+  return optionFact("arguments", args, redactValue(args, flags, { secrets }));
 }
 
 /** The summary's own hashes are quick and unsalted, so a short secret could be guessed from them. None is kept. */

@@ -43,7 +43,7 @@ function explain(notes: TurboNotes, past: Past): Account<TurboState | undefined>
 
   const { summary, cache } = notes;
   const { tasks } = summary;
-  const repository = new Repository(past.root, notes.folder);
+  const repository = new Repository(past.root, notes.folder, past.secrets);
   const after = stateAfter(notes, repository, before);
   const cacheFolder = repository.cacheFolder(cache.folder);
   const isOutOfStep = before && wasCachedSince(before.endTime, summary, toSystemPath(past.root, cacheFolder));

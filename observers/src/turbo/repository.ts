@@ -17,11 +17,14 @@ export class Repository {
   readonly configs: Snapshot["files"] = {};
   readonly lockfile: string | undefined;
   readonly root: string;
+  /** Values of variables, hashed by a task or not. */
+  readonly secrets: string[];
   readonly #folder: string;
   readonly #locked: Lockfile | undefined;
 
-  constructor(root: string, folder: string) {
+  constructor(root: string, folder: string, secrets: string[]) {
     this.root = root;
+    this.secrets = secrets;
     this.#folder = folder;
     this.lockfile = LOCKFILES.map((name) => this.pathOf(name)).find((file) => this.has(file));
     const bytes = this.lockfile && this.read(this.lockfile);

@@ -20,7 +20,7 @@ function explain(notes: ViteNotes, past: Past): Account<ViteState> {
   // Every mode shares the one folder, so a series is told by that alone.
   const series: Series = { tool: "vite", mode: "development", ...(folder !== USUAL_FOLDER && { target: folder }) };
   const last = past.recall<ViteState>(series);
-  const config = readConfig(notes.config, notes.secrets);
+  const config = readConfig(notes.config, [...notes.secrets, ...past.secrets]);
   const now = stateOf(root, notes, config);
   const before = last?.state;
   const trusted = isOutOfStep(notes, before) ? undefined : before;

@@ -60,7 +60,9 @@ export function noteProblems(compilation: Compilation, kind: "errors" | "warning
 
 export function diagnosticOf(problem: Problem | string): Diagnostic {
   if (typeof problem === "string") return { message: stripVTControlCharacters(problem) };
-  const { line, column } = problem.loc?.start ?? {};
+  // The place is one in what the loaders gave, which is the source only where there are none.
+  const hasLoaders = problem.module?.identifier().includes("!");
+  const { line, column } = (hasLoaders ? undefined : problem.loc?.start) ?? {};
   return {
     message: stripVTControlCharacters(problem.message ?? "").trim(),
     file: problem.module ? fileOf(problem.module) : undefined,

@@ -5,7 +5,7 @@ import { editsOfFile, wasTouched } from "./files.ts";
 import { asInferred } from "./newcomers.ts";
 import { changedOptions } from "./options.ts";
 import { withInstallFolded } from "./packages.ts";
-import { reachesLinking } from "./verdicts.ts";
+import { mayHaveChanged, reachesLinking } from "./verdicts.ts";
 
 /** The changes that had no module compiled: those that can have changed the output, and those that did nothing. */
 export function leftovers(
@@ -15,7 +15,7 @@ export function leftovers(
 ): { linking: Attribution[]; ignored: Ignored[] } {
   const told = new Set(attributions.flatMap(({ change, triggers = [] }) => [change, ...triggers].map(subjectId)));
   const isNew = (change: Change): boolean => !told.has(subjectId(change)) && !!told.add(subjectId(change));
-  const outputChanged = outputs.some(({ change }) => change !== "same");
+  const outputChanged = mayHaveChanged(build, outputs);
   const linking: Attribution[] = [];
   const ignored: Ignored[] = [];
   const sort = (change: Change): void => {

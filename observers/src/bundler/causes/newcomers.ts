@@ -59,7 +59,9 @@ export function causesOfRenaming(build: Build, module: BuiltModule): Change[] {
   const found = [types, moves, rules, originsAt(build, ["resolveLoader"], ["experiments"])].find(
     (changes) => changes.length > 0,
   );
-  return found ? [...found, ...editsOfFile(build, module.file)] : [];
+  if (!found) return [];
+  // A loader's move is seen in the identifier. Which setting changed the rest of it is not.
+  return [...(found === moves ? moves : found.map(asInferred)), ...editsOfFile(build, module.file)];
 }
 
 function movesBetween(build: Build, oldFiles: string[], file: string): Change[] {

@@ -30,7 +30,8 @@ const MOST_NAMED = 3;
 
 export const changedVariables = oncePerBuild(({ before, now }): Change[] =>
   Object.entries(now.env).flatMap(([name, value]) => {
-    const old = before?.env[name];
+    const wasUnset = before !== undefined && !before.variablesSet.includes(name);
+    const old = before?.env[name] === undefined && wasUnset ? null : before?.env[name];
     if (old === undefined || old === value) return [];
     const { path: _path, ...change } = valueChange([], old ?? undefined, value ?? undefined);
     return [{ kind: "env", name, ...change }];

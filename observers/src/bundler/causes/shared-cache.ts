@@ -15,6 +15,7 @@ export function withSharedCacheTold(build: Build, causes: Cause[]): Cause[] {
     const isEviction = cause.kind === "cache" && cause.name === "evicted";
     const isOfSwitch = hasSwitchedBack && (cause.kind === "option" || cause.kind === "env") && cause.modules.length > 0;
     if (!isOfSwitch && !(isOverwritten && isEviction)) return cause;
-    return { ...cause, note: [cause.note, isOfSwitch && NOTE].filter(Boolean).join(" "), fix: FIX };
+    const note = [cause.note, isOfSwitch && NOTE].filter(Boolean).join(" ");
+    return { ...cause, note, ...(build.notes.tool === "webpack" && { fix: FIX }) };
   });
 }

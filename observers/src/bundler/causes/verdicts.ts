@@ -14,6 +14,11 @@ export function reachesLinking(change: Change): boolean {
   return change.kind === "option" && !APART_FROM_LINKING.test(change.path[0] ?? "");
 }
 
+/** A failed build does not show that its output would have been the same. */
+export function mayHaveChanged({ notes }: Build, outputs: Output[]): boolean {
+  return notes.errors.length > 0 || outputs.some(({ change }) => change !== "same");
+}
+
 /** Gives each cause its verdict, and its share of wall time: that of its modules, and as much of all that follows. */
 export function judge(build: Build, attributions: Attribution[], outputs: Output[]): Cause[] {
   const sharers = new Map<object, number>();
@@ -24,7 +29,7 @@ export function judge(build: Build, attributions: Attribution[], outputs: Output
     (sum, { name, ms }) => sum + (name === "start" || name === "compile" ? 0 : ms),
     0,
   );
-  const outputChanged = outputs.some(({ change }) => change !== "same");
+  const outputChanged = mayHaveChanged(build, outputs);
 
   return attributions.map(({ change, modules, triggers }): Cause => {
     const all = [...modules];

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { formatOf, hide, redactConfig, redactValue, redactVariable, tryParseConfig } from "@culprit/engine/keys";
+import { formatOf, hide, redactConfig, redactVariable, tryParseConfig } from "@culprit/engine/keys";
 import { type Change, diffValues, isHidden, type Json, valueAt, valueChange } from "@culprit/engine/model";
 import {
   decodeText,
@@ -11,6 +11,7 @@ import {
   toSystemPath,
 } from "@culprit/engine/system";
 import type { BundlerNotes } from "../notes.ts";
+import { type Variables, variablesIn } from "../variables.ts";
 
 /** Something that a module's result rests on. A `key` with an empty path is all of a config file. */
 export type Input =
@@ -32,14 +33,12 @@ export class Inputs {
   readonly notes: BundlerNotes;
   readonly #bytes = new Map<string, Buffer | undefined>();
   readonly #parsed = new Map<string, Json | undefined>();
-  readonly #secrets: string[];
+  readonly #variables: Variables;
 
   constructor(root: string, notes: BundlerNotes) {
     this.root = root;
     this.notes = notes;
-    this.#secrets = notes.traced.flatMap((read) =>
-      read.kind === "env" && read.name !== "NODE_ENV" && read.value && !read.loader ? [read.value] : [],
-    );
+    this.#variables = variablesIn(notes, root);
   }
 
   pathOf(file: string): string {
@@ -102,7 +101,7 @@ export class Inputs {
       }
       case "option": {
         const value = valueAt(this.notes.options, input.path);
-        return value === undefined ? undefined : redactValue(value, input.path, { secrets: this.#secrets });
+        return value === undefined ? undefined : this.#variables.hidden(value, input.path);
       }
       case "env": {
         const value = this.notes.environment?.[input.name];

@@ -1,0 +1,61 @@
+// What a framework such as create-react-app does around the bundler.
+import { describe, expect, test } from "vitest";
+import { LIGHT } from "./advice-steps.ts";
+import { bundlerApp } from "./bundler-app.ts";
+import { storedText } from "./stored.ts";
+
+const FRAMEWORK = {
+  "node_modules/framework/package.json": { name: "framework", version: "1.0.0" },
+  "node_modules/framework/index.js": `const read = (file) => require("fs").readFileSync(file, "utf8").split("=")[1];
+    process.env.PUBLIC_LOADED = read(".env");
+    const values = Object.fromEntries(Object.entries(process.env).filter(([name]) => name.startsWith("PUBLIC_")));
+    const all = Object.values(values).sort().join() + read("settings/.env");
+    exports.banner = "/* " + all + " */";
+    exports.Plugin = class Interpolate {
+      replacements = values;
+      apply({ hooks }) {
+        hooks.thisCompilation.tap("Interpolate", ({ warnings }) => warnings.push(new Error("Using " + all)));
+      }
+    };`,
+  ".env": "PUBLIC_LOADED=hunter2-loaded",
+  "settings/.env": "PARSED=hunter2-parsed",
+};
+
+describe.each(["webpack", "rspack"])("%s", { timeout: 300_000 }, (set) => {
+  test("variables that a package copies are hidden, and are the cause", async () => {
+    const app = await bundlerApp(set, {
+      linked: true,
+      files: FRAMEWORK,
+      config: `${LIGHT} const framework = require("framework");
+        config.plugins.push(new framework.Plugin(), new bundler.BannerPlugin({ banner: framework.banner, raw: true }));
+        config.module.rules[1].options.banner = framework.banner;`,
+    });
+    await app.observe({ PUBLIC_KEY: "hunter2-first", PUBLIC_GONE: "hunter2-gone" });
+    const { causes, warnings } = await app.observe({ PUBLIC_KEY: "hunter2-second", PUBLIC_PIN: "x7Q" });
+    expect(causes.map(({ kind, name, change }) => `${kind} ${name} ${change}`).sort()).toEqual([
+      "env PUBLIC_GONE removed",
+      "env PUBLIC_KEY changed",
+      "env PUBLIC_PIN added",
+    ]);
+    expect(warnings[0].message).toContain("Using [hidden");
+    expect(storedText(app)).not.toMatch(/hunter2|"x7Q"/);
+  });
+
+  test("a failed build calls no change harmless, and gives no place in a loader's output", async () => {
+    const app = await bundlerApp(set, { linked: true, config: LIGHT });
+    app.edit({
+      ".browserslistrc": null,
+      "src/ts/a.ts": '\n\nimport "./absent";\n',
+      "src/foo.js": '\nimport "./absent";',
+    });
+    app.editJson("package.json", (manifest) => (manifest.browserslist = ["chrome 120"]));
+    await app.tryObserve();
+    app.editJson("package.json", (manifest) =>
+      Object.assign(manifest, { browserslist: ["chrome 70"], version: "2.0.0" }),
+    );
+    const { record } = await app.tryObserve();
+    expect(record).toMatchObject({ status: "failed", ignored: [] });
+    const lines = Object.fromEntries(record.errors.map(({ file, line }) => [file, line]));
+    expect(lines).toStrictEqual({ "src/foo.js": 2, "src/ts/a.ts": undefined });
+  });
+});
