@@ -1,7 +1,7 @@
 // What a framework such as create-react-app does around the bundler.
 import { describe, expect, test } from "vitest";
 import { LIGHT } from "./advice-steps.ts";
-import { bundlerApp } from "./bundler-app.ts";
+import { bundlerApp, CONFIG } from "./bundler-app.ts";
 import { storedText } from "./stored.ts";
 
 const FRAMEWORK = {
@@ -20,6 +20,14 @@ const FRAMEWORK = {
   ".env": "PUBLIC_LOADED=hunter2-loaded",
   "settings/.env": "PARSED=hunter2-parsed",
 };
+
+test("a script that never closes its compiler is told why there is no cache", { timeout: 300_000 }, async () => {
+  const files = { "make.cjs": `require("webpack")(require("./${CONFIG}")).run(() => process.exit());` };
+  const app = await bundlerApp("webpack", { linked: true, config: LIGHT, files });
+  app.command = [process.execPath, "make.cjs"];
+  await app.observe();
+  expect((await app.observe()).causes).toMatchObject([{ name: "empty", note: expect.stringContaining("compiler.close()") }]);
+});
 
 describe.each(["webpack", "rspack"])("%s", { timeout: 300_000 }, (set) => {
   test("variables that a package copies are hidden, and are the cause", async () => {

@@ -151,6 +151,7 @@ export class Build {
       missing: (notes.missing ?? []).map(pathOf),
       buildDependencies,
       hadCache: cache.location !== undefined && disk.list(pathOf(cache.location))?.length !== 0,
+      leftOpen: cache.leftOpen,
       installedAt: disk.installedAt(),
       coldMs: this.isCold && notes.errors.length === 0 ? notes.durationMs - writingMs : old?.coldMs,
       targets: [...new Set([target, ...(old?.targets ?? [])])].slice(0, TARGETS_KEPT),

@@ -47,6 +47,8 @@ export interface CacheNotes {
   earlierBuilds: number;
   /** Set where the tool threw its whole cache away, or found none. */
   dropped?: { reason: "missing" | "version" | "build-dependencies" | "unreadable"; triggers: Difference[] };
+  /** The process ended with the compiler still open. webpack writes its cache on closing, or after idling. */
+  leftOpen?: true;
   /** What drops the whole cache when it changes. `packages` are folders. */
   buildDependencies?: { files: string[]; packages: string[] };
   /** Set where a cache was on disk: the observed build that wrote it last, or null if it was no observed one. */

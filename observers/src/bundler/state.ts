@@ -27,6 +27,8 @@ export interface BundlerState {
   buildDependencies: { files: string[]; packages: string[] };
   /** Whether a persistent cache is known to have been on disk. */
   hadCache: boolean;
+  /** As in the notes of the cache. */
+  leftOpen?: true;
   /** When the package manager last wrote node_modules. */
   installedAt?: number;
   /** What the last build with nothing cached took, without writing the cache. */

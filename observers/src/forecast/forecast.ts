@@ -34,7 +34,7 @@ export function forecastObserved(root: string, last: BuildRecord): Forecast {
         ...Object.entries(stamps).flatMap(([file, stamp]) => changesIn(root, record, file, stamp)),
         ...packageChanges(root, record),
       ]
-    : [{ kind: "cache", name: places.caches.length === 0 ? "disabled" : "cleared" }];
+    : [{ kind: "cache", name: places.caches.length === 0 ? "disabled" : "empty" }];
   return { ...forecastChanges(record, changes, { recent }), basis: { tool: record.tool, build: record.id } };
 }
 

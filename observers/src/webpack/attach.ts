@@ -27,7 +27,7 @@ export function attach(compiler: Compiler, link: Link): void {
     return link.remark("This webpack cannot be observed: Culprit needs webpack 5. The build ran as usual.");
   Object.defineProperty(compiler, ATTACHED, { value: true });
   new CompilerWatch(compiler, link).listen();
-  if (!isListeningForExit) process.on("exit", () => waiting.forEach((watch) => watch.handOver()));
+  if (!isListeningForExit) process.on("exit", () => waiting.forEach((watch) => watch.handOver({ leftOpen: true })));
   isListeningForExit = true;
 }
 
@@ -80,7 +80,7 @@ class CompilerWatch {
     };
   }
 
-  handOver(): void {
+  handOver(ending?: Pick<CacheNotes, "leftOpen">): void {
     waiting.delete(this);
     if (!this.#finished) return;
     const { build, notes } = this.#finished;
@@ -88,7 +88,7 @@ class CompilerWatch {
     this.#link.guard(() => {
       build.clock.enter();
       const { phases } = build.clock;
-      notes.cache.buildDependencies = this.#pack.buildDependencies();
+      Object.assign(notes.cache, ending, { buildDependencies: this.#pack.buildDependencies() });
       const durationMs = phases.reduce((sum, { ms }) => sum + ms, 0);
       this.#link.handOver("webpack", { ...notes, phases, durationMs } satisfies BundlerNotes);
     });
