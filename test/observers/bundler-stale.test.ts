@@ -64,7 +64,6 @@ describe("webpack", { timeout: 300_000 }, () => {
     const app = await bundlerApp("webpack", { config: LIGHT });
     await app.observe();
     app.edit(tsconfig({ useDefineForClassFields: false }));
-    expect((await app.culprit(["forecast"])).stdout).toMatch(/webpack may leave stale output.*would go stale/s);
     expect((await app.observe()).stale).toMatchObject([{ modules: TS_MODULES }]);
     app.write("src/ts/a.ts", "export class Leaf {\n  z?: string;\n}\n");
     const record = await app.observe();

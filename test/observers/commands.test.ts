@@ -30,7 +30,7 @@ test("run, forecast, why and history on a webpack project, where each forecast i
   expect(await said("history")).toMatch(/3 .* webpack production .*\.babelrc/);
 
   app.replace("tsconfig.json", "true", "false");
-  expect(await said("forecast")).toMatch(/^Only a build can tell[^]*useDefineForClassFields/);
+  expect(await said("forecast")).toMatch(/may leave stale output[^]*useDefineForClassFields/);
   expect((await app.culprit(["run", "--", ...app.command])).stderr).toMatch(
     /^Reused \d+ modules in .*, and 3 may be stale/,
   );

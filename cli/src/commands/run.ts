@@ -1,7 +1,6 @@
 import { constants } from "node:os";
 import { observe } from "@culprit/observers";
 import { type CommandDefinition, ExitStatus, UsageError } from "../invocation.ts";
-import { observedLines } from "../terminal/report.ts";
 
 export const define: CommandDefinition = (command, invocation) => {
   command
@@ -12,13 +11,19 @@ export const define: CommandDefinition = (command, invocation) => {
       const { terminal, root } = invocation;
       if (words.length === 0) throw new UsageError('Name your build after "--", as in: culprit run -- npm run build');
       const { json } = command.optsWithGlobals<{ json?: true }>();
-      const { status, signal, last } = await observe({
+      const observing = observe({
         root,
         command: words,
         stdio: ["inherit", json ? process.stderr : "inherit", "inherit"],
-        onRecord: (record) => terminal.remark((style) => observedLines(record, style)),
+        onRecord: async (record) => {
+          const { observedLines } = await report;
+          terminal.remark((style) => observedLines(record, style));
+        },
         onRemark: (text) => terminal.notice((style) => [style.plain(text)]),
       });
+      // Only now, so that the command does not wait for it.
+      const report = import("../terminal/report.ts");
+      const { status, signal, last } = await observing;
       if (json) terminal.answer(last ?? null, () => []);
       invocation.status = signal ? 128 + constants.signals[signal] : (status ?? ExitStatus.failed);
       // A shell stops a loop or a script only for a command that a signal ended.

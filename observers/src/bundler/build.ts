@@ -1,6 +1,5 @@
 import path from "node:path";
 import { digest, installedPackageOf, isInstalled, toProjectPath } from "@culprit/engine/system";
-import { hide } from "@culprit/engine/keys";
 import { valueAt } from "@culprit/engine/model";
 import type { Recollection } from "../observer.ts";
 import { readConfigFiles } from "../record/config-files.ts";
@@ -135,7 +134,7 @@ export class Build {
     const goal = [["target"], ["entry"], ["output", "path"], ["output", "filename"]].map((at) =>
       valueAt(notes.options, at),
     );
-    const target = hide(JSON.stringify([notes.configFiles.map(pathOf), goal]).replaceAll(this.root, "."));
+    const target = digest(JSON.stringify([notes.configFiles.map(pathOf), goal]).replaceAll(this.root, "."));
     const writingMs = notes.phases.find(({ name }) => name === "write cache")?.ms ?? 0;
     return this.#withAbsent({
       place: digest(this.root),

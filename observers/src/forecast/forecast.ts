@@ -18,7 +18,7 @@ import { type Stamp, stampOf } from "../record/stamps.ts";
 
 /** What the tool would redo now: the reads of its last record, against what differs on disk. It runs nothing. */
 export function forecastObserved(root: string, last: BuildRecord): Forecast {
-  const remembered = recall(root, last);
+  const remembered = recall<{ hadCache?: boolean } | null>(root, last);
   const stamps = recallStamps(root, last);
   if (!remembered || !stamps) {
     throw new QuestionError(`Too little is kept of build ${last.id} for a forecast. Build with "culprit run" first.`);
@@ -29,12 +29,13 @@ export function forecastObserved(root: string, last: BuildRecord): Forecast {
     if (isSameSeries(build, record) && recent.push(build) === RECENT_BUILDS) break;
   }
   const hasCache = places.caches.some((place) => fs.existsSync(toSystemPath(root, place)));
+  const absence = remembered.state?.hadCache === false ? "empty" : "cleared";
   const changes: Change[] = hasCache
     ? [
         ...Object.entries(stamps).flatMap(([file, stamp]) => changesIn(root, record, file, stamp)),
         ...packageChanges(root, record),
       ]
-    : [{ kind: "cache", name: places.caches.length === 0 ? "disabled" : "empty" }];
+    : [{ kind: "cache", name: places.caches.length === 0 ? "disabled" : absence }];
   return { ...forecastChanges(record, changes, { recent }), basis: { tool: record.tool, build: record.id } };
 }
 

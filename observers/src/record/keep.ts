@@ -6,8 +6,16 @@ import type { Account } from "../observer.ts";
 import { observerOf } from "../observers.ts";
 import { linkTo } from "../preload/link.ts";
 import { heldToContract } from "./contract.ts";
-import { recall, remember } from "./memory.ts";
+import { recall, recallAhead, remember } from "./memory.ts";
 import { secretsOf, withoutSecrets } from "./secrets.ts";
+
+/** Loads what explaining needs, if the next build is like the last. */
+export async function prepare(root: string): Promise<void> {
+  const last = new History(root).latest();
+  if (!last || last.tool === "culprit") return;
+  await observerOf(last.tool);
+  recallAhead(root, last);
+}
 
 /** Explains one build's notes, and adds the record to the history. */
 export async function recordNotes(

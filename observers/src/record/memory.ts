@@ -63,8 +63,22 @@ export function rememberedPlaces(root: string, canTake: (place: string) => boole
     });
 }
 
+let ahead: { bytes: Buffer; recollection: Recollection | undefined } | undefined;
+
+/** Does the work of the next `recall` now, while a build runs. It serves only if the file is still the same then. */
+export function recallAhead(root: string, series: Series): void {
+  ahead = { bytes: fs.readFileSync(fileOf(root, series)), recollection: recall(root, series) };
+}
+
 export function recall<State>(root: string, series: Series): Recollection<State> | undefined {
+  const ready = ahead;
+  ahead = undefined;
   try {
+    if (
+      ready?.bytes.equals(fs.readFileSync(fileOf(root, series))) &&
+      new History(root).ids().includes(ready.recollection?.record.id ?? 0)
+    )
+      return ready.recollection as Recollection<State>;
     const memory = unpack<Memory>(fileOf(root, series));
     if (memory.format !== MEMORY_FORMAT) return undefined;
     const record = new History(root).readDetailed(memory.id);

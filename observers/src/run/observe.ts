@@ -1,6 +1,4 @@
-import { History } from "@culprit/engine/history";
 import type { BuildRecord } from "@culprit/engine/model";
-import { observerOf } from "../observers.ts";
 import { putBackAfterKill } from "../verify/safekeeping.ts";
 import type { CommandSettings, Exit } from "./command.ts";
 import { runAndListen, withoutRepeats } from "./listen.ts";
@@ -8,7 +6,7 @@ import { describeUnobserved, nodeOptionsSetter } from "./unobserved.ts";
 
 export interface ObserveSettings extends CommandSettings {
   /** Called for each build as it is recorded: a watcher makes many. */
-  onRecord?: (record: BuildRecord) => void;
+  onRecord?: (record: BuildRecord) => unknown;
   onRemark?: (text: string) => void;
 }
 
@@ -23,12 +21,11 @@ export async function observe(settings: ObserveSettings): Promise<Observation> {
   const { root, command, onRecord } = settings;
   const { say, said } = withoutRepeats(settings.onRemark);
   putBackAfterKill(root, say);
-  const history = new History(root);
-  const lastBefore = orNothing(() => history.ids().at(-1)) ?? 0;
+  const startedAt = new Date().toISOString();
   const records = new Map<number, BuildRecord>();
-  const add = (record: BuildRecord): void => {
+  const add = async (record: BuildRecord): Promise<void> => {
     records.set(record.id, record);
-    onRecord?.(record);
+    await onRecord?.(record);
   };
 
   const running = runAndListen(settings, {
@@ -36,32 +33,32 @@ export async function observe(settings: ObserveSettings): Promise<Observation> {
     onRemark: say,
   });
   // While the command runs, so that nobody waits for it afterwards. A failure shows when it is needed.
-  loadLikelyObserver(history).catch(() => {});
+  keeper()
+    .then(({ prepare }) => prepare(root))
+    .catch(() => {});
   const exit = await running;
 
   // The plugin writes to the history itself. So does a watcher in another terminal, hence only where we saw nothing.
   if (records.size === 0 || nodeOptionsSetter(root, command) !== undefined) {
-    for (const id of orNothing(() => history.ids()) ?? []) {
-      const record = id > lastBefore && !records.has(id) ? orNothing(() => history.read(id)) : undefined;
-      if (record && record.tool !== "culprit") add(record);
-    }
+    for (const record of await recordsSince(root, startedAt)) if (!records.has(record.id)) await add(record);
   }
   const wasStopped = exit.signal !== null || settings.signal?.aborted;
   if (records.size === 0 && said.size === 0 && !wasStopped) say(describeUnobserved(root, command));
   return { ...exit, last: records.get(Math.max(...records.keys())) };
 }
 
-async function loadLikelyObserver(history: History): Promise<void> {
-  await keeper();
-  const tool = history.latest()?.tool;
-  if (tool && tool !== "culprit") await observerOf(tool);
-}
-
-/** A history that cannot be read must not stop the user's build. */
-function orNothing<Value>(read: () => Value): Value | undefined {
+/** Of observed builds, oldest first. */
+async function recordsSince(root: string, time: string): Promise<BuildRecord[]> {
+  const { History } = await import("@culprit/engine/history");
+  const found: BuildRecord[] = [];
   try {
-    return read();
+    for (const record of new History(root).newestFirst()) {
+      if (record.tool === "culprit") continue;
+      if (record.startedAt < time) break;
+      found.unshift(record);
+    }
   } catch {
-    return undefined;
+    // A history that cannot be read must not stop the user's build.
   }
+  return found;
 }

@@ -14,7 +14,7 @@ export function placeIn(file: string, text: string, offset: number): Place {
 /** The bundler's config as it is written. An edit is offered only where the text says all that the options hold. */
 export class ConfigText {
   readonly #inputs: Inputs;
-  readonly #keys: KeyRange[];
+  #listed: KeyRange[] | undefined;
   readonly #text: string;
   readonly file: string | undefined;
 
@@ -23,7 +23,6 @@ export class ConfigText {
     this.#inputs = inputs;
     this.file = file && inputs.pathOf(file);
     this.#text = this.file ? inputs.text(this.file) : "";
-    this.#keys = this.file ? listKeys(this.file, this.#text) : [];
   }
 
   /** A project file as code that names it from the bundler's context, in CommonJS and ES modules alike. */
@@ -54,17 +53,17 @@ export class ConfigText {
   }
 
   at(...keys: string[]): Place | undefined {
-    const range = nearestKey(this.#keys, keys);
+    const range = nearestKey(this.#keys(), keys);
     return range && this.file ? placeIn(this.file, this.#text, range.key.start) : undefined;
   }
 
   has(...keys: string[]): boolean {
-    return rangeOfKey(this.#keys, keys) !== undefined;
+    return rangeOfKey(this.#keys(), keys) !== undefined;
   }
 
   /** Puts code first in the object or list at this key. */
   prepend(keys: string[], opener: "{" | "[", code: string, title: string): FixEdit | undefined {
-    const { key, value } = rangeOfKey(this.#keys, keys) ?? {};
+    const { key, value } = rangeOfKey(this.#keys(), keys) ?? {};
     if (!key || !value || this.#text[value.start] !== opener) return undefined;
     const written = this.#text.slice(value.start, value.end);
     if (written.includes("...") || !/[}\]]$/.test(written)) return undefined;
@@ -76,13 +75,18 @@ export class ConfigText {
   /** Adds a key that the config does not mention anywhere, before another at the top. */
   addTopKey(name: string, code: string, title: string): FixEdit | undefined {
     if (new RegExp(`\\b${name}\\b`).test(this.#text)) return undefined;
-    const edits = this.#keys.flatMap(({ path: keys, key, value }) => {
+    const edits = this.#keys().flatMap(({ path: keys, key, value }) => {
       if (keys.length !== 1 || !value) return [];
       const find = this.#text.slice(key.start, value.start);
       const gap = /\s*$/.exec(this.#text.slice(0, key.start))?.[0].replace(/^\s*?(?=\r?\n[ \t]*$)/, "") || " ";
       return this.#replace(find, `${name}: ${code},${gap}${find}`, title) ?? [];
     });
     return edits[0];
+  }
+
+  /** Parsed only when there is advice to place. */
+  #keys(): KeyRange[] {
+    return (this.#listed ??= this.file ? listKeys(this.file, this.#text) : []);
   }
 
   #replace(find: string, replacement: string, title: string): FixEdit | undefined {

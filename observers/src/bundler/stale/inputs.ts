@@ -31,6 +31,7 @@ export function inputId(input: Input): string {
 export class Inputs {
   readonly root: string;
   readonly notes: BundlerNotes;
+  readonly #paths = new Map<string, string>();
   readonly #bytes = new Map<string, Buffer | undefined>();
   readonly #parsed = new Map<string, Json | undefined>();
   readonly #variables: Variables;
@@ -42,7 +43,9 @@ export class Inputs {
   }
 
   pathOf(file: string): string {
-    return toProjectPath(this.root, file);
+    let known = this.#paths.get(file);
+    if (known === undefined) this.#paths.set(file, (known = toProjectPath(this.root, file)));
+    return known;
   }
 
   /** The package that a file is part of, or else the file. */
