@@ -155,5 +155,8 @@ function timeAfterCompiling(record: DetailedRecord, recent: readonly BuildRecord
     .sort((a, b) => b.id - a.id);
   if (!last) return 0;
   const spent = last.causes.reduce((sum, { costMs }) => sum + costMs, 0);
-  return Math.max(0, spent - timeToCompile(record, last.modules.rebuilt));
+  // Writing a whole new cache tells nothing of what an edit will add to it.
+  const writing = last.phases.find(({ name }) => name === "write cache")?.ms ?? 0;
+  const once = last.modules.rebuilt.length === last.modules.total ? writing : 0;
+  return Math.max(0, spent - once - timeToCompile(record, last.modules.rebuilt));
 }
