@@ -25,13 +25,25 @@ const observed = (role) => ({
 });
 
 test.each(["settings", "link"])("any key of a file that a shared %s request reads redoes all that needs it", (role) => {
-  const earlier = { id: 1, status: "ok", modules: { rebuilt: ["a.js"] }, causes: [{ costMs: 4100 }] };
+  const earlier = { id: 1, status: "ok", modules: { rebuilt: ["a.js"] }, phases: [], causes: [{ costMs: 4100 }] };
   const changes = [key("package.json", "scripts", "lint"), key(".babelrc", "presets")];
   expect(forecastChanges(observed(role), changes, { recent: [earlier] })).toMatchObject({
     modules: { total: 2, rebuilt: ["a.js", "b.js"] },
     estimatedMs: 4200,
     causes: [{ modules: ["a.js", "b.js"] }, { modules: ["a.js"] }],
   });
+});
+
+test("the time that a cold build took to write its cache is no part of an edit's forecast", () => {
+  const modules = { total: 2, rebuilt: ["a.js", "b.js"] };
+  const cold = {
+    id: 1,
+    status: "ok",
+    modules,
+    phases: [{ name: "write cache", ms: 9000 }],
+    causes: [{ costMs: 9500 }],
+  };
+  expect(forecastChanges(observed("settings"), [key(".babelrc", "presets")], { recent: [cold] }).estimatedMs).toBe(400);
 });
 
 test("a list of names sees a key come or go, and a probe sees a file come or go, but neither sees a value", () => {
