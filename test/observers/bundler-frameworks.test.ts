@@ -26,7 +26,26 @@ test("a script that never closes its compiler is told why there is no cache", { 
   const app = await bundlerApp("webpack", { linked: true, config: LIGHT, files });
   app.command = [process.execPath, "make.cjs"];
   await app.observe();
-  expect((await app.observe()).causes).toMatchObject([{ name: "empty", note: expect.stringContaining("compiler.close()") }]);
+  expect((await app.observe()).causes).toMatchObject([
+    { name: "empty", note: expect.stringContaining("compiler.close()") },
+  ]);
+});
+
+test("an installed config that requires package.json is named, with no fix", { timeout: 300_000 }, async () => {
+  const files = {
+    ...FRAMEWORK,
+    "node_modules/framework/build.js": `require(process.cwd() + "/package.json");
+      const cache = { type: "filesystem", buildDependencies: { defaultWebpack: [], config: [__filename] } };
+      const compiler = require("webpack")({ mode: "development", entry: "./src/foo.js", cache });
+      compiler.run(() => compiler.close(() => {}));`,
+  };
+  const app = await bundlerApp("webpack", { linked: true, files });
+  app.command = [process.execPath, "node_modules/framework/build.js"];
+  await app.tryObserve();
+  app.editJson("package.json", (manifest) => (manifest.version = "2.0.0"));
+  const [cause] = (await app.tryObserve()).record.causes;
+  expect(cause.note).toContain("framework requires all of package.json");
+  expect(cause.fix).toBeUndefined();
 });
 
 describe.each(["webpack", "rspack"])("%s", { timeout: 300_000 }, (set) => {

@@ -152,8 +152,8 @@ test("`vite optimize` shares its cache with unobserved runs, and tells what beca
   project.env.KEY = "hunter2-hunter2";
   project.write(
     "vite.config.js",
-    `import { loadEnv } from "vite";
-    export default { resolve: { conditions: [process.env.KEY, loadEnv("test", ".", "").OF_FILE] } };`,
+    `import fs from "node:fs";
+    export default { resolve: { conditions: [process.env.KEY, fs.readFileSync(".env.test", "utf8").split("=")[1]] } };`,
   );
   project.write(".env.test", "OF_FILE=hunter2-of-file");
   expect(await causes()).toEqual([expect.stringMatching(/^option resolve.conditions: .* → \["\[hidden/)]);

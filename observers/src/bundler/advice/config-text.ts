@@ -4,7 +4,7 @@ import { type Cause, type FixEdit, type Json, type Place, valueAt } from "@culpr
 import { diagnosticAtOffset, toProjectPath, toSystemPath } from "@culprit/engine/system";
 import type { Inputs } from "../stale/inputs.ts";
 
-export type Advice = Pick<Cause, "fix" | "at" | "edit">;
+export type Advice = Pick<Cause, "fix" | "at" | "edit" | "note">;
 
 export function placeIn(file: string, text: string, offset: number): Place {
   const { line = 1, column } = diagnosticAtOffset("", file, text, offset);

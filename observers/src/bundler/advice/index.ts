@@ -47,7 +47,7 @@ export function withAdvice<State extends object>(
   };
   const said = new Set<string | undefined>();
   /** Several keys of one file, or options of one target, have one remedy. */
-  const once = (given: Advice): Advice => (said.size < said.add(given.fix).size ? given : {});
+  const once = (given: Advice): Advice => (given.note || said.size < said.add(given.fix).size ? given : {});
   return {
     ...account,
     causes: account.causes.map((cause) => ({ ...cause, ...once(adviseOn(cause, situation)) })),

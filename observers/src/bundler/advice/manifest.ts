@@ -42,9 +42,16 @@ export function adviseOnManifest(cause: Cause, configReads: Input[], inputs: Inp
     ...chains.map((way) => `${describeChain(way, inputs)} requires all of ${file}`),
     ...(isListed ? [`cache.buildDependencies lists ${file}`] : []),
   ];
+  const finding = `${formatList(facts)}, so a change to any key drops the whole cache.`;
+  // A framework's own config is not the user's to change, and mending the other chains gains nothing.
+  const loaders = new Set(
+    inputs.notes.modules.flatMap((module) => module.loaders.map((each) => inputs.pathOf(each.file))),
+  );
+  if (chains.some(([start = ""]) => isInstalled(start) && !loaders.has(start)))
+    return { note: [cause.note, finding].filter(Boolean).join(" ") };
   const fed = keysInLoaderOptions(file, configReads, inputs);
   const sentences = [
-    `${formatList(facts)}, so a change to any key drops the whole cache.`,
+    finding,
     facts.length > 1 && "Each of these must go, or nothing is gained.",
     own.length > 0 && `In ${formatList(own)}, read it with \`${parsedCode(file)}\`.`,
     searchers.length > 0 &&

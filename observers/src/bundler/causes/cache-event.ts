@@ -61,7 +61,9 @@ export function coldStart(build: Build): { event: Change; triggers: Change[] } |
 function absence({ previous, now, notes, pathOf }: Build): Change {
   const place = pathOf(notes.cache.location ?? "");
   if (!previous?.state.hadCache) {
-    const why = previous?.state.leftOpen ? " The last build ended without compiler.close(), so webpack wrote none." : "";
+    const why = previous?.state.leftOpen
+      ? " The last build ended without compiler.close(), so webpack wrote none."
+      : "";
     return { kind: "cache", name: "empty", note: `There was no cache in ${place}.${why}` };
   }
   const wasReinstalled = isInstalled(place) && previous.state.installedAt !== now.installedAt;
