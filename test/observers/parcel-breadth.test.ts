@@ -139,7 +139,7 @@ test("no variable's value is kept, from an option or an error", async () => {
   app.flags = ["--public-url", app.env.CDN];
   app.write(".env", "ONE=hunter2-of-file");
   await app.build();
-  app.write("src/leaf.ts", 'import "./hunter2-of-file";');
+  app.write(".postcssrc.js", 'throw new Error(process.env.CDN + require("fs").readFileSync(".env"));');
   expect((await app.build()).errors[0].message).toContain("[hidden");
   expect(storedText(app)).not.toContain("hunter2");
 });
