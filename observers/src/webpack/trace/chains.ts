@@ -14,6 +14,17 @@ export function requireChains(loaders: ReadonlySet<string>): string[][] {
   const starts = loaded.filter(
     (module) => loaders.has(module.filename) || (own.includes(module) && !required.has(module)),
   );
+  const chains = chainsFrom(starts, data);
+  // A framework's config is installed, and only its program leads there.
+  return chains.length > 0
+    ? chains
+    : chainsFrom(
+        loaded.filter(({ id }) => id === "."),
+        data,
+      );
+}
+
+function chainsFrom(starts: NodeJS.Module[], data: Set<NodeJS.Module>): string[][] {
   const ways = new Map(starts.map((module) => [module, [module.filename]]));
   const chains: string[][] = [];
   for (const [module, way] of ways) {
