@@ -26,3 +26,8 @@ export async function errorsOf(files) {
 export function fileOf(record, name) {
   return record.outputs.find((output) => output.name === name).file.replace(/^[^/]+\//, "");
 }
+
+/** Whether a build joined wrappers, rather than have esbuild link. */
+export function isJoined(project, record) {
+  return Object.values(project.outputs(record)).some((text) => text.includes("__culprit.start("));
+}

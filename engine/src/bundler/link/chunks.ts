@@ -21,7 +21,7 @@ export interface Chunk extends Draft {
 }
 
 /** CommonJS that is bundled for Node may still require Node's own modules. */
-const NODE_REQUIRE =
+export const NODE_REQUIRE =
   'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);';
 
 /** Beyond this much code, the memory that a link takes matters more than the time to start a process. */

@@ -19,6 +19,17 @@ export interface Linked {
   files: LinkedFile[];
   /** A blob of JSON: for each output's name, the modules in it. */
   contents: string;
+  /** Undefined where esbuild linked the scripts. */
+  joined?: Joined;
+}
+
+/** How a development link joined its scripts, so that `relink` can do a few of them again. */
+export interface Joined {
+  /** A blob of JSON: the `Plan`. */
+  plan: string;
+  /** For each script: its path, and a blob of JSON that lists its `Member`s. */
+  paths: string[];
+  members: string[];
 }
 
 export const LINK_REQUEST = { name: "link", role: "link" } as const;

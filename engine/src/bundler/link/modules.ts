@@ -11,7 +11,7 @@ import type { Resolution } from "../resolve/resolve.ts";
 import { type Import, isRemote, URL_PREFIX } from "../transform/compiled.ts";
 import { linkedJson } from "./json.ts";
 import type { Origin } from "./trace-back.ts";
-import { assetPath, isAssetUnit, urlOf, workerPath } from "./urls.ts";
+import { assetModule, assetPath, isAssetUnit, urlOf, workerPath } from "./urls.ts";
 
 /** In the `file` namespace, esbuild would read the disk, and its output would depend on where the project lies. */
 const MODULES = "culprit";
@@ -218,14 +218,8 @@ export class LinkedModules {
     if (!unit) throw new Error("The link asked for a module that it was never given.");
     if (!compiled || compiled.loader === "json")
       return { contents: linkedJson(this.#context, unit, this.#importers.get(unit.key) ?? []), loader: "json" };
-    if (compiled.loader === "asset") {
-      const url = JSON.stringify(this.#url(assetPath(unit)));
-      // A page would take a relative URL from its own folder, which need not be the script's.
-      const value = url.startsWith('"./')
-        ? `/* @__PURE__ */ String(/* @__PURE__ */ new URL(${url}, import.meta.url))`
-        : url;
-      return { contents: `export default ${value};` };
-    }
+    if (compiled.loader === "asset")
+      return { contents: assetModule(unit, this.#context.option(["publicPath"]) as string) };
     if (compiled.loader === "html")
       return { errors: [{ text: `${unit.file} is a page. Make it an entry, or import it with ?raw after its name.` }] };
     const code = blob(compiled.code);

@@ -2,11 +2,11 @@ import { posix } from "node:path";
 import type { Context } from "../../graph/context.ts";
 import type { App, Dependency, Unit } from "../crawl.ts";
 import { type Chunk, linkChunks } from "./chunks.ts";
-import type { Linked, LinkedFile } from "./link.ts";
+import type { Joined, Linked, LinkedFile } from "./link.ts";
 import { LinkedModules } from "./modules.ts";
 import { hashNames, stemOf } from "./names.ts";
 import { fillPage, pagePaths } from "./pages.ts";
-import { assetPath, isAssetUnit, workerPath } from "./urls.ts";
+import { assetPath, isAssetUnit, mapComment, workerPath } from "./urls.ts";
 
 export async function linkApp(context: Context, app: App): Promise<Linked> {
   const unitsOf = (dependencies: Dependency[]): Unit[] => [
@@ -21,40 +21,63 @@ export async function linkApp(context: Context, app: App): Promise<Linked> {
   const starts = [...new Set([...entries.filter((unit) => !isPage(unit)), ...unitsOf(ofKind(pages, "entry"))])];
   const workers = unitsOf(ofKind(all, "worker")).filter((unit) => !isAssetUnit(unit));
 
-  const modules = new LinkedModules(context, app);
-  const chunks = await linkChunks(context, modules, starts, true);
-  // A worker is one file, so that it also runs as a classic script.
-  const workerChunks = await Promise.all(
-    workers.map(async (worker) => {
-      const linked = await linkChunks(context, modules, [worker], false);
-      return linked
-        .filter((chunk) => chunk.path.endsWith(".js"))
-        .map((chunk) => ({ ...chunk, path: workerPath(worker) }));
-    }),
-  );
-  const drafts = [...chunks, ...workerChunks.flat()];
-  const withHashes = hashNames(drafts, leadOf);
+  const { chunks, workerChunks, joined } = await linkCode(context, app, starts, workers);
 
   const outputs = new Outputs(context);
   for (const [page, path] of pagePaths(pages)) {
-    outputs.add({ name: path, path, entry: page.file }, withHashes(fillPage(context, app, page, path, chunks)), [page]);
+    outputs.add({ name: path, path, entry: page.file }, fillPage(context, app, page, path, chunks), [page]);
   }
   const rank = ({ start }: Chunk): number => (start && starts.includes(start) ? starts.indexOf(start) : starts.length);
-  for (const chunk of drafts.sort((a, b) => rank(a) - rank(b) || (leadOf(a) < leadOf(b) ? -1 : 1))) {
-    const path = withHashes(chunk.path);
+  for (const chunk of [...chunks, ...workerChunks].sort(
+    (a, b) => rank(a) - rank(b) || (leadOf(a) < leadOf(b) ? -1 : 1),
+  )) {
+    const { path } = chunk;
     const extension = posix.extname(path);
     const entry = rank(chunk) < starts.length ? chunk.start?.file : undefined;
     const wanted = chunk.start ? stemOf(chunk.start.file) : `chunk-${stemOf(leadOf(chunk))}`;
-    const pointer = `# sourceMappingURL=${encodeURIComponent(path)}.map`;
-    const comment = chunk.map === undefined ? "" : extension === ".css" ? `/*${pointer} */\n` : `//${pointer}\n`;
-    const name = outputs.add({ name: wanted + extension, path, entry }, withHashes(chunk.text) + comment, chunk.units);
-    if (chunk.map !== undefined) outputs.add({ name: `${name}.map`, path: `${path}.map` }, withHashes(chunk.map), []);
+    const comment = chunk.map === undefined ? "" : mapComment(path);
+    const name = outputs.add({ name: wanted + extension, path, entry }, chunk.text + comment, chunk.units);
+    if (chunk.map !== undefined) outputs.add({ name: `${name}.map`, path: `${path}.map` }, chunk.map, []);
   }
   for (const asset of all.filter(isAssetUnit)) {
     const content = context.blob(asset.transform?.node.value?.code ?? "");
     outputs.add({ name: posix.basename(asset.file), path: assetPath(asset) }, content, [asset]);
   }
-  return outputs.result();
+  return { ...outputs.result(), ...(joined && { joined }) };
+}
+
+/** The scripts and stylesheets, with their real names. Development joins wrappers wherever that is exact. */
+async function linkCode(
+  context: Context,
+  app: App,
+  starts: Unit[],
+  workers: Unit[],
+): Promise<{ chunks: Chunk[]; workerChunks: Chunk[]; joined?: Joined }> {
+  let modules: LinkedModules | undefined;
+  const link = (entries: Unit[], splitting: boolean): Promise<Chunk[]> =>
+    linkChunks(context, (modules ??= new LinkedModules(context, app)), entries, splitting);
+  // A worker is one file, so that it also runs as a classic script.
+  const linkWorker = async (worker: Unit): Promise<Chunk[]> =>
+    (await link([worker], false))
+      .filter(({ path }) => path.endsWith(".js"))
+      .map((chunk) => ({ ...chunk, path: workerPath(worker) }));
+  const named = (drafts: Chunk[], withHashes: (text: string) => string): Chunk[] =>
+    drafts.map(({ path, text, map, ...rest }) => ({
+      ...rest,
+      path: withHashes(path),
+      text: withHashes(text),
+      map: map && withHashes(map),
+    }));
+
+  const workerDrafts = (await Promise.all(workers.map(linkWorker))).flat();
+  if (context.option(["minify"]) !== true && context.option(["mode"]) === "development") {
+    const withHashes = hashNames(workerDrafts, leadOf);
+    const joined = await (await import("./joined/join.ts")).joinApp(context, app, { starts, workers, withHashes });
+    if (joined) return { ...joined, workerChunks: named(workerDrafts, withHashes) };
+  }
+  const drafts = await link(starts, true);
+  const withHashes = hashNames([...drafts, ...workerDrafts], leadOf);
+  return { chunks: named(drafts, withHashes), workerChunks: named(workerDrafts, withHashes) };
 }
 
 /** The module that a chunk is known by. */

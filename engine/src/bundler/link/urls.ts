@@ -22,3 +22,19 @@ export function urlOf(path: string, publicPath: string, from = ""): string {
   if (/^(\/|[a-z]+:)/i.test(publicPath)) return publicPath.replace(/\/?$/, "/") + encoded;
   return ("../".repeat(from.split("/").length - 1) || "./") + encoded;
 }
+
+/** The code that stands for an asset which a script imports. */
+export function assetModule(unit: Unit, publicPath: string): string {
+  const url = JSON.stringify(urlOf(assetPath(unit), publicPath));
+  // A page would take a relative URL from its own folder, which need not be the script's.
+  const value = url.startsWith('"./')
+    ? `/* @__PURE__ */ String(/* @__PURE__ */ new URL(${url}, import.meta.url))`
+    : url;
+  return `export default ${value};`;
+}
+
+/** Ends an output that has a source map beside it. */
+export function mapComment(path: string): string {
+  const pointer = `# sourceMappingURL=${encodeURIComponent(path)}.map`;
+  return path.endsWith(".css") ? `/*${pointer} */\n` : `//${pointer}\n`;
+}

@@ -5,7 +5,7 @@ import type { Context } from "../../graph/context.ts";
 import { type Import, isRemote, type Script, type Source, URL_PREFIX } from "./compiled.ts";
 import { edited } from "./edits.ts";
 import { expandMetaGlob, expandPattern, type Rewriter } from "./globs.ts";
-import { isNamed, parseCompiled, propertyName, staticText } from "./syntax.ts";
+import { branchesOf, isNamed, parseCompiled, propertyName, staticText } from "./syntax.ts";
 
 /** Finds every import of a compiled script, and rewrites those that the link could not follow by itself. */
 export function scanImports(context: Context, source: Source, { code, map }: Script): Script & { imports: Import[] } {
@@ -126,13 +126,6 @@ function namesIn({ specifiers }: ImportDeclaration | ExportNamedDeclaration): st
   return names.length > 0 && names.every((name): name is string => name !== undefined && name !== "default")
     ? names
     : undefined;
-}
-
-/** esbuild follows both sides of `require(a ? "x" : "y")`. */
-function branchesOf(node: AnyNode): AnyNode[] {
-  return node.type === "ConditionalExpression"
-    ? [...branchesOf(node.consequent), ...branchesOf(node.alternate)]
-    : [node];
 }
 
 /** Defines leave tests such as `if (false)` behind. What they rule out is never compiled. */

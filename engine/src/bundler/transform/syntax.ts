@@ -31,6 +31,13 @@ export function propertyName(key: AnyNode, computed: boolean): string | undefine
   return !computed && key.type === "Identifier" ? key.name : staticText(key);
 }
 
+/** esbuild follows both sides of `require(a ? "x" : "y")`. */
+export function branchesOf(node: AnyNode): AnyNode[] {
+  return node.type === "ConditionalExpression"
+    ? [...branchesOf(node.consequent), ...branchesOf(node.alternate)]
+    : [node];
+}
+
 export function isNamed(node: AnyNode | null | undefined, name: string): boolean {
   return node?.type === "Identifier" && node.name === name;
 }
