@@ -5,8 +5,7 @@ import { positionOf } from "../support/workspace-folder.ts";
 import { CONFIG, isJoined } from "./helpers.ts";
 
 const JOINED = { mode: "development" };
-/** Only esbuild's link minifies. */
-const LINKED = { mode: "development", options: { minify: true }, outDir: "linked" };
+const LINKED = { mode: "development", options: { joinModules: false }, outDir: "linked" };
 const PURE = { "node_modules/pure/package.json": { sideEffects: false } };
 const inSrc = (files) =>
   Object.fromEntries(
@@ -66,7 +65,7 @@ const ALIKE = {
       "index.js": `exports.early = 1; const e = require("./e"); e.up(); console.log(e.__esModule, e.n, require("./back"), require("./d.json"));
         for (const _ of [1, 2]) for (const get of [() => module.require("./bad"), () => require("./worse")]) try { get(); } catch (error) { console.log(error); }`,
       "e.js": "export let n = 0; export const up = () => n++;",
-      "back.js": 'module.exports = require("./index").early;',
+      "back.js": 'try { require("./none"); } catch {} module.exports = require("./index").early;',
       "bad.js": "throw globalThis.tries = (globalThis.tries ?? 0) + 1;",
       "worse.js": 'console.log("once"); throw "worse"; export {};',
       "d.json": { a: 1 },
@@ -151,7 +150,7 @@ describe("a joined bundle runs as esbuild's link does", () => {
       }),
     );
     const joined = await project.build(JOINED);
-    const linked = await project.build({ options: { minify: false }, outDir: "linked" });
+    const linked = await project.build(LINKED);
     expect(isJoined(project, joined)).toBe(true);
     const rules = (record) => project.outputs(record)["index.css"].match(/^\.\w+/gm);
     expect(rules(joined)).toEqual(rules(linked));
@@ -191,6 +190,7 @@ test.for([
   ["an assignment to an import", 'import { a } from "./a"; a = 1;'],
   ["an assignment to a constant", "const a = 1; [a] = [2]; export {};"],
   ["an import that is ignored", 'import "pure";'],
+  ["a require that is missing outside try", 'if (globalThis.a) require("./none");'],
   ["eval beside an import", 'import { a } from "./a"; eval("a");'],
   ["an import beside module.exports", 'import { a } from "./a"; module.exports = a;'],
 ])("%s is left to esbuild, with its errors and warnings", async ([, index]) => {

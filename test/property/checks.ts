@@ -16,6 +16,10 @@ export const CHECKS = {
     if (warm.status === "ok") assert.deepEqual(warmFiles, coldFiles);
   },
 
+  "joined modules run as esbuild's link does"({ links }) {
+    if (links) assert.deepEqual(links.joined, links.linked);
+  },
+
   "what leaves no trace in the output is rebuilt all the same"({ scene, warm, cold, events }) {
     if (warm.status !== "ok") return;
     const isDue = (module) =>

@@ -4,6 +4,7 @@ import { vi } from "vitest";
 import { buildWith } from "../../engine/src/build/build.ts";
 import { Resident } from "../../engine/src/build/resident.ts";
 import { toolInput } from "../../engine/src/inputs/tool.ts";
+import { bothLinks } from "./both-links.ts";
 import { CHECKS } from "./checks.ts";
 import { breakSomething, EDITS, editsFor, randomProject } from "./edits.ts";
 import { Folder } from "./folder.ts";
@@ -73,6 +74,8 @@ class Game {
       : undefined;
     fs.rmSync(folder.path("cold"), { recursive: true, force: true });
     const cold = await engine.build({ ...settings, cache: false, outDir: "cold" });
+    const isSampled = this.mode === "development" && warm.status === "ok" && this.log.length % 5 === 1;
+    const links = isSampled ? await bothLinks(settings, warm) : undefined;
     done.push(`${this.mode} build: ${warm.status}`);
     this.#seen[this.mode] = [...earlier, Object.assign(scene, { status: warm.status, modules: cold.modules.rebuilt })];
     // A build in the other mode may have evicted this mode's graph.
@@ -87,6 +90,7 @@ class Game {
       warm,
       second,
       cold,
+      links,
       warmFiles,
       coldFiles: folder.contents("cold"),
     };

@@ -1,5 +1,6 @@
 import esbuild from "esbuild";
 import { expect, test } from "vitest";
+import { isJoined } from "../bundler/helpers.ts";
 import { run } from "../support/command-line.ts";
 import { compareWithEnhancedResolve } from "../support/enhanced-resolve.ts";
 import { Project } from "../support/project.ts";
@@ -89,6 +90,10 @@ test.for(LIBRARIES)("$name runs as esbuild's bundle of it does", async (library)
   const ours = JSON.parse(await project.printed(record));
   expect(ours).toEqual(JSON.parse((await run(process.execPath, [project.path("plain.mjs")])).stdout));
   expect(ours.result.slice(0, library.starts.length)).toEqual(library.starts);
+
+  const joined = await project.build({ mode: "development", outDir: "joined" });
+  expect(isJoined(project, joined)).toBe(true);
+  expect(JSON.parse(await project.printed(joined))).toEqual(ours);
 
   const absolute = Object.fromEntries(Object.entries(alias).map(([from, to]) => [`${from}$`, project.path(to)]));
   expect(compareWithEnhancedResolve(project, record, { conditions, alias: absolute })).toBeGreaterThan(library.modules);

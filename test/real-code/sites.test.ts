@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { isJoined } from "../bundler/helpers.ts";
 import { compareWithEnhancedResolve } from "../support/enhanced-resolve.ts";
 import { Project } from "../support/project.ts";
 import { visit } from "../support/site.ts";
@@ -14,6 +15,7 @@ test.for(["production", "development"])("create-vite's Preact template works in 
   fs.cpSync(path.join(CHECKOUT, "node_modules/create-vite/template-preact-ts"), project.root, { recursive: true });
   const record = await project.build({ mode });
   expect(record.warnings).toEqual([]);
+  expect(isJoined(project, record)).toBe(mode === "development");
   expect(compareWithEnhancedResolve(project, record)).toBeGreaterThan(9);
 
   const { page, problems, url } = await visit(project.path("dist"));
@@ -67,7 +69,15 @@ test("monaco-editor, linked from far away, renders and its workers answer", asyn
   expect(record.warnings).toEqual([]);
   for (const { file } of record.outputs) expect(file).toMatch(/^dist\/[\w.-]+$/);
 
-  const { page, problems } = await visit(project.path("dist"));
+  await expectMonacoToWork(project.path("dist"));
+
+  const joined = await project.build({ mode: "development", options: { sourceMap: false }, outDir: "joined" });
+  expect(isJoined(project, joined)).toBe(true);
+  await expectMonacoToWork(project.path("joined"));
+});
+
+async function expectMonacoToWork(folder) {
+  const { page, problems } = await visit(folder);
   await page.locator(".view-line", { hasText: "count" }).waitFor();
   await page.waitForFunction(() => window.complainers() === "css,json,typescript");
   expect(await page.evaluate(() => window.changedLines())).toEqual([2]);
@@ -75,4 +85,4 @@ test("monaco-editor, linked from far away, renders and its workers answer", asyn
   const workers = page.workers().map((worker) => worker.url());
   expect(workers.length).toBeGreaterThanOrEqual(4);
   expect(problems).toEqual([]);
-});
+}

@@ -12,6 +12,7 @@ export function defaultOptions(mode: Mode): JsonObject {
     external: [],
     conditions: [],
     minify: mode === "production",
+    joinModules: true,
     sourceMap: true,
     publicPath: "/",
     plugins: [],

@@ -17,6 +17,7 @@ export const optionsSchema = z
     external: texts.describe("Imports to leave as they are. One * may stand for any text."),
     conditions: texts.describe('More conditions for "exports" and "imports" in package.json.'),
     minify: z.boolean().describe("Default: on in production."),
+    joinModules: z.boolean().describe("Off, development links with esbuild as production does, which is slower."),
     sourceMap: z.boolean().describe("Write a source map beside each script and stylesheet."),
     publicPath: z.string().describe("The URL at which the output folder is served."),
     plugins: z

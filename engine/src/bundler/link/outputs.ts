@@ -70,7 +70,7 @@ async function linkCode(
     }));
 
   const workerDrafts = (await Promise.all(workers.map(linkWorker))).flat();
-  if (context.option(["minify"]) !== true && context.option(["mode"]) === "development") {
+  if (joins(context)) {
     const withHashes = hashNames(workerDrafts, leadOf);
     const joined = await (await import("./joined/join.ts")).joinApp(context, app, { starts, workers, withHashes });
     if (joined) return { ...joined, workerChunks: named(workerDrafts, withHashes) };
@@ -78,6 +78,11 @@ async function linkCode(
   const drafts = await link(starts, true);
   const withHashes = hashNames([...drafts, ...workerDrafts], leadOf);
   return { chunks: named(drafts, withHashes), workerChunks: named(workerDrafts, withHashes) };
+}
+
+function joins(context: Context): boolean {
+  const option = (name: string): unknown => context.option([name]);
+  return option("minify") !== true && option("mode") === "development" && option("joinModules") === true;
 }
 
 /** The module that a chunk is known by. */

@@ -76,7 +76,8 @@ export class ModuleGraph {
     const imports = new Map<string, Dependency>();
     for (const each of unit.dependencies) {
       const { kind, specifier = "" } = each.import ?? {};
-      if (kind === "require") module.requires.set(specifier, this.#targetOf(each));
+      if (kind === "require")
+        module.requires.set(specifier, this.#targetOf(each, wrapper.shape.tried.includes(specifier)));
       else imports.set(kind === "worker" ? URL_PREFIX + specifier : specifier, each);
     }
     for (const specifier of wrapper.shape.statics) {
@@ -91,7 +92,7 @@ export class ModuleGraph {
     }
   }
 
-  #targetOf(dependency: Dependency): Module {
+  #targetOf(dependency: Dependency, mayBeMissing = false): Module {
     const { import: each, resolve, target: key, suffix = "" } = dependency;
     const [specifier, resolution] = [each?.specifier ?? "", resolve?.node.value];
     const target = this.#app.units.get(key ?? "");
@@ -104,7 +105,8 @@ export class ModuleGraph {
     if (resolution?.type === "empty")
       return this.#module(`/empty/${specifier}`, () => ({ origin: { text: "exports;", commonJs: true } }));
     // Whether code copes with an import that leads nowhere is for esbuild to say, and JSON needs its attributes.
-    if ((resolve && !resolution) || (each?.kind === "import" && specifier.endsWith(".json"))) throw new NeedsEsbuild();
+    if ((resolution?.type === "missing" && !mayBeMissing) || (each?.kind === "import" && specifier.endsWith(".json")))
+      throw new NeedsEsbuild();
     return this.#module(
       EXTERNAL + (resolution?.type === "external" ? resolution.specifier + suffix : specifier),
       () => ({}),

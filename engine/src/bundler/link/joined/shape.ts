@@ -21,6 +21,8 @@ export interface Shape {
   bare: string[];
   stars: string[];
   loads: string[];
+  /** What it requires only inside `try`, and so may be missing. */
+  tried: string[];
   bindings: Binding[];
   exports: [name: string, local: string][];
   /** The exported locals that change after their declarations. */

@@ -10,6 +10,8 @@ export interface Uses {
   assigned: Set<string>;
   /** The specifiers of its `import()`s. */
   loads: string[];
+  /** For each specifier that it requires: whether it does so only inside `try`. */
+  isTried: Map<string, boolean>;
   /** It mentions `module` or `exports`, or has a `this` or a `return` outside any function. */
   likeCommonJs: boolean;
   /** It does something that a wrapper cannot do exactly. */
@@ -26,6 +28,7 @@ export function usesIn(program: Program, imported: ReadonlyMap<string, { isNames
     read: new Map(),
     assigned: new Set(),
     loads: [],
+    isTried: new Map(),
     likeCommonJs: false,
     isUnfit: false,
     splices: [],
@@ -74,7 +77,10 @@ export function usesIn(program: Program, imported: ReadonlyMap<string, { isNames
       uses.loads.push(...specifiers);
       uses.splices.push({ start: node.start, end: node.start + "import".length, text: "__load" });
     },
-    CallExpression({ callee }) {
+    CallExpression({ callee, arguments: [first] }, _state, ancestors) {
+      const specifier = isNamed(callee, "require") ? staticText(first) : undefined;
+      if (specifier !== undefined)
+        uses.isTried.set(specifier, uses.isTried.get(specifier) !== false && isInTry(ancestors));
       if (callee.type !== "MemberExpression" || !isNamed(callee.object, "module")) return;
       if (propertyName(callee.property, callee.computed) === "require")
         uses.splices.push({ start: callee.start, end: callee.end, text: "require" });
@@ -95,4 +101,9 @@ export function usesIn(program: Program, imported: ReadonlyMap<string, { isNames
     },
   });
   return uses;
+}
+
+function isInTry(ancestors: AnyNode[]): boolean {
+  const inFunction = ancestors.slice(ancestors.findLastIndex((node) => "params" in node) + 1);
+  return inFunction.some((node, index) => node.type === "TryStatement" && inFunction[index + 1] === node.block);
 }

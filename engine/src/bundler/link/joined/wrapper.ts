@@ -42,6 +42,7 @@ export function wrap(script: Script, isCommonJs: boolean): Wrapper | undefined {
     bare: top.bare,
     stars: top.stars,
     loads: [...new Set(uses.loads)],
+    tried: [...uses.isTried].flatMap(([specifier, isTried]) => (isTried ? specifier : [])),
     bindings: top.bindings.map((each) => {
       const properties = uses.read.get(each.local);
       return properties ? { ...each, properties: [...properties].sort() } : each;
