@@ -21,7 +21,7 @@ const LIBRARIES = [
     modules: 200,
     code: `import * as all from "../node_modules/rxjs/src/index.ts";
       const odd = all.range(1, 6).pipe(all.filter((n) => n % 2), all.mergeMap((n) => all.of(n * n)), all.toArray());
-      const result = [await all.lastValueFrom(odd.pipe(all.observeOn(all.asapScheduler)))];`,
+      const result = Promise.all([all.lastValueFrom(odd.pipe(all.observeOn(all.asapScheduler)))]);`,
     starts: [[1, 9, 25]],
   },
   {
@@ -69,7 +69,8 @@ test.for(LIBRARIES)("$name runs as esbuild's bundle of it does", async (library)
   const { name, code, conditions = [], alias = {} } = library;
   const project = new Project({
     "src/index.js": `${code}
-      console.log(JSON.stringify({ result, exports: Object.keys(all).sort().map((name) => [name, typeof all[name]]) }));`,
+      const exported = Object.keys(all).sort().map((name) => [name, typeof all[name]]);
+      Promise.resolve(result).then((result) => console.log(JSON.stringify({ result, exported })));`,
     "culprit.config.json": { conditions, alias },
   }).uses(name);
   const record = await project.build();

@@ -82,8 +82,7 @@ export class Bindings {
     const shape = module.wrapper?.shape;
     if (!shape) return;
     if (shape.bare.some((specifier) => targetOf(module, specifier).isPure)) throw new NeedsEsbuild();
-    if (starsOf(module).some((star) => isStyle(star) || star.wrapper?.shape.format === "script"))
-      throw new NeedsEsbuild();
+    if (starsOf(module).some(isStyle)) throw new NeedsEsbuild();
     for (const target of [...module.requires.values(), ...module.loads.values()]) this.#takeFromStyle(target, []);
     const forgives = module.unit?.transform?.node.value?.loader === "ts";
     for (const { local, specifier, name, properties } of shape.bindings) {
@@ -198,7 +197,7 @@ function starsOf(module: Module): Module[] {
 }
 
 function hasOpaqueNames(module: Module): boolean {
-  return postOrder([module], starsOf).some(isOpaque);
+  return postOrder([module], starsOf).some((each) => isOpaque(each) && each.wrapper?.shape.format !== "script");
 }
 
 function unlessEmpty<Item>(items: Item[]): Item[] | undefined {

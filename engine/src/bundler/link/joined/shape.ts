@@ -53,7 +53,7 @@ export function wrapperOf(context: Context, origin: Origin): Wrapper | undefined
   const isCommonJs = origin.commonJs === true;
   if ("text" in origin) return wrap({ code: origin.text, map: "" }, isCommonJs);
   const { store } = context.world;
-  const key = `result wrapper ${digest(`${context.aside().tool("culprit")} ${origin.code} ${origin.map} ${isCommonJs}`)}`;
+  const key = `result wrapper ${digest(`${context.tool("culprit")} ${origin.code} ${origin.map} ${isCommonJs}`)}`;
   const stored = store.get(key)?.toString();
   if (stored !== undefined) return unpack(stored);
   const text = (blob: string | undefined): string => (blob === undefined ? "" : context.blob(blob).toString());
