@@ -79,7 +79,7 @@ const ALIKE = {
         'console.log("barrel"); export * from "./a"; export * from "./b"; export * from "./named";',
       "node_modules/pure/named.js": 'console.log("named"); export { c } from "./c"; export { d } from "./d";',
       ...Object.fromEntries(
-        [..."abcd"].map((name) => [
+        "abcd".split("").map((name) => [
           `node_modules/pure/${name}.js`,
           `console.log("${name}"); export const ${name} = [];`,
         ]),
@@ -136,7 +136,7 @@ describe("a joined bundle runs as esbuild's link does", () => {
   });
 
   test("stylesheets keep their order, and CSS modules their names", async () => {
-    const sheets = [..."abcde"].map((name) => [`${name}.css`, `.${name} { top: 0 }`]);
+    const sheets = "abcde".split("").map((name) => [`${name}.css`, `.${name} { top: 0 }`]);
     const project = new Project(
       inSrc({
         ...Object.fromEntries(sheets),

@@ -61,8 +61,11 @@ export function layOut(entries: Module[], bindings: Bindings): Layout {
         groups.set(module, `${groups.get(module)} and later`);
 
   const members = new Map<string, Module[]>();
-  for (const [module, group] of [...groups].sort(([a], [b]) => (a.key < b.key ? -1 : 1)))
-    if (module.wrapper) members.get(group)?.push(module) ?? members.set(group, [module]);
+  for (const [module, group] of [...groups].sort(([a], [b]) => (a.key < b.key ? -1 : 1))) {
+    if (!module.wrapper) continue;
+    if (!members.has(group)) members.set(group, []);
+    members.get(group)?.push(module);
+  }
   const parts = [...members.values()].flatMap(divide);
   const partOf = new Map(parts.flatMap((part) => part.modules.map((module) => [module, part] as const)));
   for (const [index, root] of roots.entries()) {
