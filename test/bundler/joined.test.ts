@@ -79,10 +79,9 @@ const ALIKE = {
         'console.log("barrel"); export * from "./a"; export * from "./b"; export * from "./named";',
       "node_modules/pure/named.js": 'console.log("named"); export { c } from "./c"; export { d } from "./d";',
       ...Object.fromEntries(
-        "abcd".split("").map((name) => [
-          `node_modules/pure/${name}.js`,
-          `console.log("${name}"); export const ${name} = [];`,
-        ]),
+        "abcd"
+          .split("")
+          .map((name) => [`node_modules/pure/${name}.js`, `console.log("${name}"); export const ${name} = [];`]),
       ),
       "index.js": 'import { c, b, a } from "pure"; console.log(c, b);',
     },

@@ -58,6 +58,15 @@ describe("the short way gives the record and the bytes of the long one", () => {
     expect(await app.step({ "src/b.js": FILES["src/b.js"] })).toMatchObject({ isShort: true, compiled: [] });
   });
 
+  test.each([true, false])("for edits to joined modules, with sourceMap %s", async (sourceMap) => {
+    const app = await twins({ mode: "development", options: { sourceMap } });
+    const lazy = { "src/lazy.js": "// why\nexport const lazy = [\n2];" };
+    expect(await app.step(lazy)).toMatchObject({ isShort: true });
+    const both = { "src/lazy.js": FILES["src/lazy.js"], "src/b.js": "export const b = 2;" };
+    expect(await app.step(both)).toMatchObject({ isShort: true });
+    expect(await app.step({ "src/b.js": "export const b = 2, more = 3;" })).toMatchObject({ isShort: false });
+  });
+
   test("where it gives up, without compiling anything twice", async () => {
     const app = await twins({ mode: "development" });
     for (const files of [

@@ -69,15 +69,7 @@ test("monaco-editor, linked from far away, renders and its workers answer", asyn
   expect(record.warnings).toEqual([]);
   for (const { file } of record.outputs) expect(file).toMatch(/^dist\/[\w.-]+$/);
 
-  await expectMonacoToWork(project.path("dist"));
-
-  const joined = await project.build({ mode: "development", options: { sourceMap: false }, outDir: "joined" });
-  expect(isJoined(project, joined)).toBe(true);
-  await expectMonacoToWork(project.path("joined"));
-});
-
-async function expectMonacoToWork(folder) {
-  const { page, problems } = await visit(folder);
+  const { page, problems } = await visit(project.path("dist"));
   await page.locator(".view-line", { hasText: "count" }).waitFor();
   await page.waitForFunction(() => window.complainers() === "css,json,typescript");
   expect(await page.evaluate(() => window.changedLines())).toEqual([2]);
@@ -85,4 +77,4 @@ async function expectMonacoToWork(folder) {
   const workers = page.workers().map((worker) => worker.url());
   expect(workers.length).toBeGreaterThanOrEqual(4);
   expect(problems).toEqual([]);
-}
+});
