@@ -1,7 +1,7 @@
 // The short lines that stand beside a key in the editor, as plain text.
 import type { Forecast } from "./forecast.ts";
 import { formatCount, formatMs } from "./format.ts";
-import { readsOf, sourceOf } from "./graph-index.ts";
+import { readsAround, sourceOf } from "./graph-index.ts";
 import type { DetailedRecord } from "./graph.ts";
 import { isBranch, valueAt } from "./json.ts";
 import { type Readers, readersOf } from "./readers.ts";
@@ -52,7 +52,7 @@ export function ownReadersOf(record: DetailedRecord, subject: Subject): Readers 
   if (subject.kind !== "key" && subject.kind !== "option") return undefined;
   const { files, options } = record.snapshot;
   const value = valueAt(subject.kind === "key" ? files[subject.file] : options, subject.path);
-  const isRead = readsOf(record, sourceOf({ ...subject, depth: "value" })).some(
+  const isRead = readsAround(record, sourceOf({ ...subject, depth: "value" }), subject.path).some(
     ({ read }) =>
       "path" in read &&
       read.path.length === subject.path.length &&

@@ -1,6 +1,6 @@
 import { isBlocklisted } from "./blocklist.ts";
 import type { Forecast, ForecastCause } from "./forecast.ts";
-import { indexOf, readsOf, type RecordedRead, sourceOf } from "./graph-index.ts";
+import { indexOf, readsAround, type RecordedRead, sourceOf } from "./graph-index.ts";
 import { type DetailedRecord, type GraphRequest, type Read, UNCHECKED } from "./graph.ts";
 import { isHidden, isJsonObject, type KeyPath, seenAt, startsWithPath, valueAt } from "./json.ts";
 import { keptAnswers } from "./kept.ts";
@@ -89,7 +89,7 @@ function readsThatMaySee(record: DetailedRecord, change: Change): RecordedRead[]
   const sources = new Set([sourceOf("path" in change ? { ...change, depth: "value" } : change)]);
   if ("file" in change && change.file !== undefined) sources.add(sourceOf({ kind: "file", file: change.file }));
   if (change.kind === "env" && change.change !== "changed") sources.add(sourceOf({ kind: "env", name: "*" }));
-  return [...sources].flatMap((source) => readsOf(record, source));
+  return [...sources].flatMap((source) => readsAround(record, source, "path" in change ? change.path : []));
 }
 
 /** Whether a read sees the change. `maybe`: the request looks closer before it runs, at what no record holds. */

@@ -1,4 +1,5 @@
 import type { DetailedRecord, GraphModule, GraphRequest, Read, Rerun } from "./graph.ts";
+import type { KeyPath } from "./json.ts";
 import { keptAnswers, keptFor } from "./kept.ts";
 
 /** A read, with all the requests that made it. */
@@ -88,10 +89,16 @@ export function* indexAhead({ graph }: DetailedRecord): Generator<unknown> {
   for (const make of [modulesByPath, ownersIn, importersIn]) yield make(graph.modules);
 }
 
-const keptReads = keptAnswers<GraphRequest[], RecordedRead[]>();
+/** The distinct reads of one source: thousands of modules read the same few options. */
+interface SourceReads {
+  /** Those that name no key. */
+  whole: RecordedRead[];
+  byFirstKey: Map<string, RecordedRead[]>;
+}
 
-/** The distinct reads of one `sourceOf`. Thousands of modules read the same few options. */
-export function readsOf({ graph }: DetailedRecord, source: string): RecordedRead[] {
+const keptReads = keptAnswers<GraphRequest[], SourceReads>();
+
+export function readsOf({ graph }: DetailedRecord, source: string): SourceReads {
   return keptReads(graph.requests, source, () => {
     const distinct = new Map<string, RecordedRead>();
     for (const { request, read } of readersIn(graph.requests).get(source) ?? []) {
@@ -99,8 +106,20 @@ export function readsOf({ graph }: DetailedRecord, source: string): RecordedRead
       if (!distinct.has(id)) distinct.set(id, { read, requests: [] });
       distinct.get(id)?.requests.push(request);
     }
-    return [...distinct.values()];
+    const reads: SourceReads = { whole: [], byFirstKey: new Map() };
+    for (const recorded of distinct.values()) {
+      const key = "path" in recorded.read ? recorded.read.path[0] : undefined;
+      if (key === undefined) reads.whole.push(recorded);
+      else append(reads.byFirstKey, key, recorded);
+    }
+    return reads;
   });
+}
+
+/** Leaves out the reads under other top-level keys, which cannot see this one. */
+export function readsAround(record: DetailedRecord, source: string, [key]: KeyPath = []): RecordedRead[] {
+  const { whole, byFirstKey } = readsOf(record, source);
+  return whole.concat(key === undefined ? [...byFirstKey.values()].flat() : (byFirstKey.get(key) ?? []));
 }
 
 function byKey<Item>(items: Item[], keyOf: (item: Item) => string): Map<string, Item> {

@@ -1,8 +1,8 @@
-import { indexOf, readsOf, type RecordedRead, sourceOf } from "./graph-index.ts";
+import { indexOf, readsAround, readsOf, type RecordedRead, sourceOf } from "./graph-index.ts";
 import type { DetailedRecord, GraphRequest, Read } from "./graph.ts";
 import { isBranch, type Json, type KeyPath, startsWithPath, valueAt } from "./json.ts";
 import { keptAnswers } from "./kept.ts";
-import type { Subject } from "./record.ts";
+import { type Subject, subjectId } from "./record.ts";
 
 /** What depends on a key, option, variable or file. Early cutoff may spare some of it when the value changes. */
 export interface Readers {
@@ -29,14 +29,13 @@ const keptResolved = keptAnswers<DetailedRecord, string[]>();
 
 /** Of several subjects, the readers of any. The answer is kept and shared, so it must not be changed. */
 export function readersOf(record: DetailedRecord, ...subjects: Subject[]): Readers {
-  const seen = (how: "value" | "name"): RecordedRead[] =>
-    subjects.flatMap((subject) =>
-      candidates(record, subject).filter(({ read }) => howSeen(record, subject, read) === how),
-    );
-  const [byValue, byName] = [seen("value"), seen("name")];
-  return keptReaders(record, `${idOf(byValue)} ${idOf(byName)}`, () => {
-    const reach = reachOf(record, byValue);
-    const listedBy = new Set(byName.flatMap(({ requests }) => requests));
+  return keptReaders(record, JSON.stringify(subjects.map(subjectId)), () => {
+    const seen = (how: "value" | "name"): RecordedRead[] =>
+      subjects.flatMap((subject) =>
+        candidates(record, subject).filter(({ read }) => howSeen(record, subject, read) === how),
+      );
+    const reach = reachOf(record, seen("value"));
+    const listedBy = new Set(seen("name").flatMap(({ requests }) => requests));
     if (listedBy.size > 0) for (const request of reach.requests) listedBy.delete(request);
     return { ...reach, listedBy: [...listedBy] };
   });
@@ -73,7 +72,7 @@ function followDependents(record: DetailedRecord, reads: RecordedRead[]): Reach 
 function candidates(record: DetailedRecord, subject: Subject): RecordedRead[] {
   if (subject.kind === "cache" || subject.kind === "unknown") return [];
   const read: Read = subject.kind === "key" || subject.kind === "option" ? { ...subject, depth: "value" } : subject;
-  return readsOf(record, sourceOf(read));
+  return readsAround(record, sourceOf(read), "path" in subject ? subject.path : []);
 }
 
 /** How much of the subject a read of the same source saw. */
@@ -96,12 +95,13 @@ function isPlainList(root: Json | undefined, path: KeyPath): boolean {
 /** Whether the build looked at a file, there or not, or at a key of it. */
 export function isInputOf(record: DetailedRecord, file: string): boolean {
   const { optionsFile, files } = record.snapshot;
-  const isRead = readsOf(record, sourceOf({ kind: "file", file })).length > 0;
+  const { whole, byFirstKey } = readsOf(record, sourceOf({ kind: "file", file }));
+  const isRead = whole.length + byFirstKey.size > 0;
   return isRead || file === optionsFile || Object.hasOwn(files, file);
 }
 
 /** Whether a request read all of a file's text, as it does of an imported JSON file. */
 export function isReadWhole(record: DetailedRecord, file: string): boolean {
-  const reads = readsOf(record, sourceOf({ kind: "file", file }));
-  return reads.some(({ read }) => read.kind === "file" && !read.presenceOnly);
+  const { whole } = readsOf(record, sourceOf({ kind: "file", file }));
+  return whole.some(({ read }) => read.kind === "file" && !read.presenceOnly);
 }

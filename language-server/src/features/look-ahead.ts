@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { listKeys } from "@culprit/engine/key-ranges";
-import { answerPanelQuery, indexAhead, readersOf, sceneOf, subjectOfKey } from "@culprit/engine/model";
+import { answerPanelQuery, forecastChanges, indexAhead, readersOf, sceneOf, subjectOfKey } from "@culprit/engine/model";
 import type { Session } from "../session.ts";
 import type { Project } from "../workspace/project.ts";
 
@@ -17,7 +17,9 @@ export function serveLookAhead({ connection, documents, workspace }: Session): v
       const file = project.pathOf(document.uri);
       if (!Object.hasOwn(record.snapshot.files, file) && file !== record.snapshot.optionsFile) continue;
       for (const { path } of listKeys(file, document.getText())) {
-        yield readersOf(record, subjectOfKey(record.snapshot, file, path));
+        const subject = subjectOfKey(record.snapshot, file, path);
+        yield readersOf(record, subject);
+        yield forecastChanges(record, [{ ...subject, change: "changed" }], { recent: project.records() });
       }
     }
     yield sceneOf(record);

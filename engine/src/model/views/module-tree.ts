@@ -93,7 +93,9 @@ function inRanges(key: string, folder: string, nodes: TreeNode[]): TreeNode[] {
 }
 
 function group(id: string, kind: TreeNode["kind"], path: string, label: string, children: TreeNode[]): TreeNode {
-  return { id, kind, path, label, modules: children.flatMap(({ modules }) => modules), children };
+  // Many times quicker than `flatMap`, and a group has few children.
+  const modules = ([] as GraphModule[]).concat(...children.map((child) => child.modules));
+  return { id, kind, path, label, modules, children };
 }
 
 /** A folder's name, after its package's or its parent's where both fit. */

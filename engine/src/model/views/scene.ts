@@ -1,6 +1,6 @@
 import { append, indexOf } from "../graph-index.ts";
 import type { DetailedRecord, GraphModule } from "../graph.ts";
-import { keptAnswers, keptFor } from "../kept.ts";
+import { keptFor } from "../kept.ts";
 import type { Output } from "../record.ts";
 import { markedGroups, type MarkedGroup } from "./causes.ts";
 import { moduleTree, type TreeNode } from "./module-tree.ts";
@@ -110,14 +110,19 @@ export function hasChanged({ outputs }: OutputGroup): boolean {
   return outputs.some(({ change }) => change !== "same");
 }
 
-const keptModules = keptAnswers<Scene, GraphModule[]>();
+/** By output's name: the places of its modules in the tree's list. */
+const placesByOutput = keptFor((scene: Scene) => {
+  const places = new Map<string, number[]>();
+  scene.tree.modules.forEach(({ path }, place) => {
+    for (const name of outputNamesOf(scene, path)) append(places, name, place);
+  });
+  return places;
+});
 
 export function modulesIn(scene: Scene, { outputs }: Pick<OutputGroup, "outputs">): GraphModule[] {
-  const names = new Set(outputs.map(({ name }) => name));
-  if (names.size === 0) return [];
-  return keptModules(scene, JSON.stringify([...names]), () =>
-    scene.tree.modules.filter(({ path }) => outputNamesOf(scene, path).some((name) => names.has(name))),
-  );
+  const isHeld = new Uint8Array(scene.tree.modules.length);
+  for (const { name } of outputs) for (const place of placesByOutput(scene).get(name) ?? []) isHeld[place] = 1;
+  return outputs.length === 0 ? [] : scene.tree.modules.filter((_, place) => isHeld[place]);
 }
 
 export function outputsHolding(scene: Scene, paths: Iterable<string>): OutputGroup[] {
