@@ -64,7 +64,8 @@ export interface Fault {
 export type Outcome<Value> = { value: Value } | { fault: Fault };
 
 export type Report =
-  | { call: Call }
+  /** With `isAnswered`, the worker remembers the answer and does not wait. */
+  | { call: Call; isAnswered?: true }
   /** `traced` holds only what is new. After a failed import, Node would remember the failure. */
   | { outcome: Outcome<unknown>; traced: Traced[]; isSpoilt: boolean };
 

@@ -84,9 +84,10 @@ export class Thread {
           return resolve(report as Done<Results[Type]>);
         }
         try {
-          this.#reply({ value: answer?.(report.call) });
+          const value = answer?.(report.call);
+          if (!report.isAnswered) this.#reply({ value });
         } catch (error) {
-          if (!(error instanceof BuildError)) return abandon(error);
+          if (!(error instanceof BuildError) || report.isAnswered) return abandon(error);
           this.#reply({ fault: { message: error.message, diagnostics: error.diagnostics } });
         }
       };

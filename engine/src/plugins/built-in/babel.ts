@@ -64,8 +64,9 @@ export default {
       if (browserslistConfigFile) build.readFile(browserslistConfigFile);
 
       const result = await babel.transformAsync(code, {
-        ...options,
-        plugins: [syntaxPlugin(language)],
+        // With these, Babel does not search for its configs a second time.
+        ...config.options,
+        plugins: [...plugins, syntaxPlugin(language)],
         sourceMaps: build.options.sourceMap,
         sourceFileName: path,
         inputSourceMap: false,

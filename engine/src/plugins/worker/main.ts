@@ -27,6 +27,13 @@ let plugin: Plugin | undefined;
 let isBuiltIn = false;
 let isSpoilt = false;
 
+/** What these give stays the same throughout a build. */
+const STEADY_CALLS = new Set(["exists", "findUp", "resolve", "key", "env", "option"]);
+/** This build's answers to them, by the call's JSON. Never an object, which the plugin could change. */
+const answered = new Map<string, Json | undefined>();
+/** Even a module that is loaded already would be resolved again, by a round trip to the hooks' thread. */
+const imported = new Map<string, Promise<unknown>>();
+
 const trace = new Trace(root);
 const code = new CodeLoader(trace);
 const setEnv = traceEnv(trace, () => current?.type === "config");
@@ -37,7 +44,10 @@ syncBuiltinESMExports();
 printToStderr();
 
 host.on("message", ({ job, env }: Order) => {
-  if (env) setEnv(env);
+  if (env) {
+    setEnv(env);
+    answered.clear();
+  }
   current = job;
   // With nothing else to keep the thread alive, a promise that can never settle is found out at once.
   host.unref();
@@ -84,12 +94,27 @@ function transform(input: PluginInput): unknown {
 
 function load(specifier: string, from: string): Promise<unknown> {
   const isTool = isBuiltIn && !specifier.startsWith(".") && !path.isAbsolute(specifier);
-  return code.import(specifier, from, isTool ? { name: specifier } : undefined);
+  const id = JSON.stringify([specifier, from]);
+  const loaded = imported.get(id) ?? code.import(specifier, from, isTool ? { name: specifier } : undefined);
+  imported.set(id, loaded);
+  return loaded;
+}
+
+/** Babel asks much the same for every module. Each call is still reported, to be recorded as this module's read. */
+function call(...args: Call): Json | undefined {
+  if (!current) throw new Error("build was used after its transform had ended. Await the work that uses it.");
+  const id = JSON.stringify(args);
+  if (answered.has(id)) {
+    host.postMessage({ call: args, isAnswered: true } satisfies Report);
+    return answered.get(id);
+  }
+  const value = ask(args);
+  if (STEADY_CALLS.has(args[0]) && typeof value !== "object") answered.set(id, value);
+  return value;
 }
 
 /** Waits for the answer, so that `build` serves libraries whose callbacks cannot be asynchronous. */
-function call(...args: Call): Json | undefined {
-  if (!current) throw new Error("build was used after its transform had ended. Await the work that uses it.");
+function ask(args: Call): Json | undefined {
   Atomics.store(doorbell, 0, 0);
   host.postMessage({ call: args } satisfies Report);
   while (Atomics.load(doorbell, 0) === 0) Atomics.wait(doorbell, 0, 0);
