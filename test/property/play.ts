@@ -74,8 +74,8 @@ class Game {
       : undefined;
     fs.rmSync(folder.path("cold"), { recursive: true, force: true });
     const cold = await engine.build({ ...settings, cache: false, outDir: "cold" });
-    const isSampled = this.mode === "development" && warm.status === "ok" && this.log.length % 5 === 1;
-    const links = isSampled ? await bothLinks(settings, warm) : undefined;
+    const isSampled = this.mode === "development" && cold.status === "ok" && this.log.length % 5 === 1;
+    const links = isSampled ? await bothLinks(settings, cold) : undefined;
     done.push(`${this.mode} build: ${warm.status}`);
     this.#seen[this.mode] = [...earlier, Object.assign(scene, { status: warm.status, modules: cold.modules.rebuilt })];
     // A build in the other mode may have evicted this mode's graph.
