@@ -47,10 +47,12 @@ test("bootstrap's sources open a dropdown, placed by its peer dependency", async
   expect(problems).toEqual([]);
 });
 
-test("monaco-editor, linked from far away, renders and its workers answer", async () => {
-  const project = new Project({
-    "index.html": pageWith(`<div id="editor" style="height: 300px"></div>`),
-    "main.js": `import * as monaco from "monaco-editor";
+test.for(["production", "development"])(
+  "monaco-editor, linked from far away, works in %s, workers and all",
+  async (mode) => {
+    const project = new Project({
+      "index.html": pageWith(`<div id="editor" style="height: 300px"></div>`),
+      "main.js": `import * as monaco from "monaco-editor";
       const { editor } = monaco;
       const model = editor.createModel("const count: number = 'one';", "typescript");
       editor.create(document.querySelector("#editor"), { model });
@@ -62,19 +64,21 @@ test("monaco-editor, linked from far away, renders and its workers answer", asyn
         diff.onDidUpdateDiff(() => resolve(diff.getLineChanges().map((change) => change.modifiedStartLineNumber)));
         diff.setModel({ original: editor.createModel("a\\nb"), modified: editor.createModel("a\\nc") });
       });`,
-  }).uses("monaco-editor");
-  const record = await project.build({ options: { sourceMap: false, minify: false } });
-  expect(record.modules.total).toBeGreaterThan(1200);
-  expect(compareWithEnhancedResolve(project, record)).toBeGreaterThan(5000);
-  expect(record.warnings).toEqual([]);
-  for (const { file } of record.outputs) expect(file).toMatch(/^dist\/[\w.-]+$/);
+    }).uses("monaco-editor");
+    const record = await project.build({ mode, options: { sourceMap: false, minify: false } });
+    expect(isJoined(project, record)).toBe(mode === "development");
+    expect(record.modules.total).toBeGreaterThan(1200);
+    if (mode === "production") expect(compareWithEnhancedResolve(project, record)).toBeGreaterThan(5000);
+    expect(record.warnings).toEqual([]);
+    for (const { file } of record.outputs) expect(file).toMatch(/^dist\/[\w.-]+$/);
 
-  const { page, problems } = await visit(project.path("dist"));
-  await page.locator(".view-line", { hasText: "count" }).waitFor();
-  await page.waitForFunction(() => window.complainers() === "css,json,typescript");
-  expect(await page.evaluate(() => window.changedLines())).toEqual([2]);
-  // Monaco falls back on the page's own thread when a worker does not start.
-  const workers = page.workers().map((worker) => worker.url());
-  expect(workers.length).toBeGreaterThanOrEqual(4);
-  expect(problems).toEqual([]);
-});
+    const { page, problems } = await visit(project.path("dist"));
+    await page.locator(".view-line", { hasText: "count" }).waitFor();
+    await page.waitForFunction(() => window.complainers() === "css,json,typescript");
+    expect(await page.evaluate(() => window.changedLines())).toEqual([2]);
+    // Monaco falls back on the page's own thread when a worker does not start.
+    const workers = page.workers().map((worker) => worker.url());
+    expect(workers.length).toBeGreaterThanOrEqual(4);
+    expect(problems).toEqual([]);
+  },
+);
