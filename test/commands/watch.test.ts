@@ -10,7 +10,7 @@ import { exporting, printing, slotPlugin } from "../scenarios/parts.mjs";
 import { folderWith, run } from "../support/command-line.ts";
 import { Project } from "../support/project.ts";
 import { Arrivals, watching } from "../support/watching.ts";
-import { CHECKOUT } from "../support/workspace-folder.ts";
+import { CHECKOUT, scratchFolder } from "../support/workspace-folder.ts";
 
 const CLI = path.join(CHECKOUT, "dist/cli.js");
 const app = { "src/index.js": printing("./a.js", "./b.js"), "src/a.js": exporting("a1"), "src/b.js": exporting("b1") };
@@ -46,6 +46,20 @@ test("one save gives one build, and its own output and unread files give none", 
     fs.renameSync(project.path("src/.b.swap"), project.path("src/b.js"));
   });
   expect(record).toMatchObject({ id: 3, modules: { rebuilt: ["src/b.js"] } });
+  expect(await project.printed(record)).toBe("a2 b2");
+});
+
+test("an edit that gives no event is found after the next one that does", async () => {
+  const project = new Project(app);
+  // A write through another name of the file is told only to those who watch that name's folder.
+  const elsewhere = path.join(scratchFolder(), "b.js");
+  fs.linkSync(project.path("src/b.js"), elsewhere);
+  const { watcher, after } = await watched(project);
+  let record = await after(() => {
+    fs.writeFileSync(elsewhere, exporting("b2"));
+    project.write("src/a.js", exporting("a2"));
+  });
+  if (!record.modules.rebuilt.includes("src/b.js")) record = await watcher.next();
   expect(await project.printed(record)).toBe("a2 b2");
 });
 

@@ -67,6 +67,20 @@ describe("the short way gives the record and the bytes of the long one", () => {
     expect(await app.step({ "src/b.js": "export const b = 2, more = 3;" })).toMatchObject({ isShort: false });
   });
 
+  test("for edits to the bodies of modules, in development", async () => {
+    const app = await twins({ mode: "development" });
+    for (const files of [
+      { "src/b.js": "export const b = 22;" },
+      { "src/lazy.js": "export const lazy = 333;", "src/a.js": FILES["src/a.js"].replace("1", "2") },
+      { "src/b.js": FILES["src/b.js"], "src/a.js": FILES["src/a.js"].replace("1", "2") },
+    ]) {
+      expect((await app.step(files)).isShort).toBe(true);
+    }
+    // The whole graph finds that all which the short way left in the cache holds.
+    const { record } = await app.step({ "public/robots.txt": "Disallow: /" });
+    expect(record.causes).toMatchObject([{ file: "public/robots.txt", modules: [] }]);
+  });
+
   test("where it gives up, without compiling anything twice", async () => {
     const app = await twins({ mode: "development" });
     for (const files of [

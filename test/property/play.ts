@@ -48,7 +48,7 @@ class Game {
     const edits = editsFor(this.project);
     this.edits = focus?.edits ?? (this.random.chance(35) ? edits : [EDITS.entry, ...this.random.some(edits, 20)]);
     this.faultPercent = focus ? 0 : this.random.pick([3, 10, 30]);
-    this.mode = this.random.pick(["production", "development"]);
+    this.mode = focus?.mode ?? this.random.pick(["production", "development"]);
   }
 
   /** Makes some changes and builds. Gives all that the checks look at. */

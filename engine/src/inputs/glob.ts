@@ -24,6 +24,9 @@ export function escapeGlob(text: string): string {
 
 /** The files that match a pattern, sorted. Wildcards match names that begin with a dot too, and never our own outputs. */
 export function matchesOf(pattern: string, disk: Disk): string[] {
+  // Every build looks for `public/**`, and most find no reason to load a matcher.
+  const plainFolder = /^(\w+)\/\*\*$/.exec(pattern)?.[1];
+  if (plainFolder !== undefined && !fs.existsSync(disk.systemPath(plainFolder))) return [];
   const heedsGit = pattern.endsWith(NOT_IGNORED);
   const { base, glob } = picomatch().scan(heedsGit ? pattern.slice(0, -NOT_IGNORED.length) : pattern);
   const start = posix.normalize(base.replace(/\\(.)/g, "$1") || ".");

@@ -7,12 +7,16 @@ import { splitId } from "../inputs/kind.ts";
 import { toSystemPath } from "../system/paths.ts";
 import type { Basis } from "./basis.ts";
 
+const MOST_BUSY = 16;
+
 /** Where something could happen that changes a build. Paths are absolute, and need not exist. */
 export interface Interests {
   /** With each path come all the folders above it, since moving one of those moves it. */
   paths: Set<string>;
   /** Folders in which any name counts, and whether that goes for the folders inside them too. */
   folders: Map<string, { isDeep: boolean }>;
+  /** Folders of sources that were just edited. A watch of their own tells at once what a tree's may hold back for 50 ms. */
+  busy?: string[];
 }
 
 /** Where `last` is of a build that read the same things, it is added to, and only the touched paths are looked at. */
@@ -37,6 +41,8 @@ export function interestsOf(basis: Basis, last?: { basis: Basis; interests: Inte
     return both;
   };
   for (const file of [".", ...files, ...obstacles.keys()]) addWithTarget(file);
+  const edited = paths.packed.newer.filter(([file]) => paths.isOwnSource(file)).slice(-MOST_BUSY);
+  interests.busy = edited.map(([file]) => path.dirname(toSystemPath(root, file)));
   if (cacheFile !== undefined) add(cacheFile);
 
   for (const [id] of [...files.flatMap((file) => basis.readsOf(file)), ...table.volatile]) {

@@ -47,6 +47,7 @@ export class Subscriptions {
     const treeRefusal = await this.#coverTrees(trees);
 
     const folders = new Set([...interests.folders.keys(), ...this.#foldersOutside(trees, interests.paths)]);
+    for (const folder of interests.busy ?? []) folders.add(folder);
     return this.#coverFolders(folders) ?? treeRefusal;
   }
 
