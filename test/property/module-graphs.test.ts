@@ -26,11 +26,16 @@ function graph(random, folder) {
     if (isCommonJs[own])
       return `console.log("${folder}", ${own}); exports.__esModule = ${random.chance(50)}; exports.default = 1;
         exports.v${own} = 0; exports.up${own} = () => ++exports.v${own};`;
+    const imported = new Set();
     const lines = Array.from({ length: 1 + random.below(3) }, (_, index) => {
       const to = (own + 1 + random.below(MODULES - 1)) % MODULES;
       const [path, id] = [`./m${to}.js`, `i${own}_${index}`];
       if (isCommonJs[to] && random.chance(20)) return `look(() => require("${path}").up${to}());`;
-      return random.pick(IMPORTS)(path, to, id);
+      const line = random.pick(IMPORTS)(path, to, id);
+      // esbuild binds CommonJS anew at each statement, so a cycle between two of them throws there alone.
+      if (isCommonJs[to] && imported.has(to)) return "";
+      imported.add(to);
+      return line;
     });
     return `console.log("${folder}", ${own}); ${lines.join("\n")}
       export let v${own} = 0; export function up${own}() { return String(++v${own}); } export default ${own};`;
