@@ -143,3 +143,18 @@ test("errors have their place, and a missing package its command", async () => {
   const error = await errorOf(project);
   expect(error).toMatchObject({ line: 2, column: 13, message: expect.stringMatching(/Not that word\.$/) });
 });
+
+test("a browser list in a file that the config names", async () => {
+  const project = app({
+    "babel.config.js": `module.exports = (api) => (api.cache(true), { browserslistConfigFile: "./" + "old.txt", plugins: ["./tell.js"] });`,
+    "tell.js": `module.exports = (api) => {
+      const { chrome } = api.targets();
+      return { visitor: { StringLiteral(path) { path.node.value = chrome; } } };
+    };`,
+    "old.txt": "chrome 70",
+  });
+  expect(await project.printed(await project.build())).toBe("70.0.0");
+  const record = await project.rebuild({ "old.txt": "chrome 80" });
+  expect(await project.printed(record)).toBe("80.0.0");
+  expect(causesOf(record)).toEqual(["file old.txt"]);
+});

@@ -16,7 +16,7 @@ interface Babel {
 interface PartialConfig {
   files: Set<string>;
   fileHandling: string;
-  options: { plugins: unknown[]; presets: unknown[]; browserslistConfigFile?: string | false };
+  options: { plugins: unknown[]; presets: unknown[] };
 }
 
 interface Transformed {
@@ -59,9 +59,8 @@ export default {
       const config = await babel.loadPartialConfigAsync({ ...options, showIgnoredFiles: true });
       for (const file of config?.files ?? []) await recordConfig(build, projectPathOf(build, file));
       if (config?.fileHandling !== "transpile") return null;
-      const { plugins, presets, browserslistConfigFile } = config.options;
+      const { plugins, presets } = config.options;
       if (plugins.length + presets.length === 0) return null;
-      if (browserslistConfigFile) build.readFile(browserslistConfigFile);
 
       const result = await babel.transformAsync(code, {
         // With these, Babel does not search for its configs a second time.

@@ -1,14 +1,17 @@
+import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { distFile } from "../../system/installation.ts";
+import { isRootOrAbove, toProjectPath } from "../../system/paths.ts";
 import type { BuiltInName } from "../built-in/select.ts";
 
 /** Whether a read counts, by the stack frame that made it. Finding the frame is slow, so it is asked for. */
-export type Watch = Record<"file" | "env", (frame: () => string) => boolean>;
+export type Watch = Record<"file" | "env", (frame: () => string, name: string) => boolean>;
 
 const OWN_CODE = [distFile(""), pathToFileURL(distFile("")).href];
 
 const inPackage = (names: string): RegExp => new RegExp(`node_modules[\\\\/](${names})[\\\\/]`);
 const BABEL_ITSELF = inPackage("@babel[\\\\/]core|gensync|browserslist");
+const READS_BROWSER_LIST = /\b(readConfig|parsePackage|getStat) .*[\\/]browserslist[\\/]/;
 const TAILWIND_ITSELF = inPackage("@tailwindcss|tailwindcss[\\w-]*|jiti|enhanced-resolve");
 
 /**
@@ -16,12 +19,19 @@ const TAILWIND_ITSELF = inPackage("@tailwindcss|tailwindcss[\\w-]*|jiti|enhanced
  * Installed PostCSS plugins name their files in messages, which is more precise than a trace.
  */
 export const BUILT_IN_WATCHES: Partial<Record<BuiltInName, Watch>> = {
-  babel: { env: () => true, file: (frame) => isUsers(frame(), BABEL_ITSELF) },
+  babel: { env: () => true, file: (frame, file) => countsForBabel(frame(), file) },
   postcss: {
     env: (frame) => isUsers(frame(), TAILWIND_ITSELF),
     file: (frame) => isUsers(frame(), /node_modules[\\/]/),
   },
 };
+
+/** Babel does not tell which `browserslistConfigFile` it used. The lists that a search finds are declared, by key. */
+function countsForBabel(frame: string, file: string): boolean {
+  if (!READS_BROWSER_LIST.test(frame)) return isUsers(frame, BABEL_ITSELF);
+  const isFoundBySearch = /^(\.browserslistrc|browserslist|package\.json)$/.test(path.basename(file));
+  return !isFoundBySearch || !isRootOrAbove(toProjectPath(process.cwd(), path.dirname(file)));
+}
 
 function isUsers(frame: string, library: RegExp): boolean {
   return frame !== "" && !library.test(frame) && !frame.includes("node:internal/modules");

@@ -55,7 +55,7 @@ export function traceFiles(trace: Trace): void {
       const file = absolute(args[0]);
       if (file === undefined) return;
       if (typeof args[0] === "string" && !path.isAbsolute(args[0])) args[0] = `${trace.root}${path.sep}${args[0]}`;
-      if (use && trace.counts("file")) use(file, args[1]);
+      if (use && trace.counts("file", file)) use(file, args[1]);
     };
     if (name === "realpath") for (const each of [fs.realpath, fs.realpathSync]) intercept(each, "native", before);
     intercept(fs, name, before);

@@ -34,9 +34,9 @@ export class Trace {
     this.root = root;
   }
 
-  counts(what: keyof Watch): boolean {
+  counts(what: keyof Watch, name = ""): boolean {
     // Printing a stack may itself read a source map.
-    return this.isOn || (this.watch?.[what](() => this.quietly(outsideFrame) ?? "") ?? false);
+    return this.isOn || (this.watch?.[what](() => this.quietly(outsideFrame) ?? "", name) ?? false);
   }
 
   add(traced: Traced): void {
