@@ -11,9 +11,10 @@ import { editor } from "./suites/editor.mjs";
 import { growth, memory } from "./suites/growth.mjs";
 import { observer } from "./suites/observer.mjs";
 import { plugins } from "./suites/plugins.mjs";
+import { shared } from "./suites/shared.mjs";
 import { PEERS } from "./tools.mjs";
 
-const SUITES = { compare, editor, growth, memory, plugins, observer };
+const SUITES = { compare, editor, growth, memory, plugins, shared, observer };
 
 function positive(text) {
   if (!(Number(text) > 0)) throw new InvalidArgumentError("Give a number above 0.");

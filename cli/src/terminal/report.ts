@@ -8,6 +8,7 @@ import {
   describeOrigin,
   describeOutputs,
   describePhases,
+  describeSharing,
   describeSlowPhases,
   describeSubject,
   describeVerdict,
@@ -42,7 +43,9 @@ const MOST_WARNING_LINES = 6;
 export function summaryLines(record: BuildRecord, style: Style): string[] {
   // Of another tool's build, a note is often the news: that it is the baseline, or what dropped the cache.
   const details = ({ note, fix }: Cause) => (record.tool === "culprit" ? [fix] : [note, fix]);
-  const notes = [describeSlowPhases(record), describeOutputs(record)].filter((note) => note !== undefined);
+  const notes = [describeSharing(record), describeSlowPhases(record), describeOutputs(record)].filter(
+    (note) => note !== undefined,
+  );
   return [
     headlineOf(record, style),
     ...causeLines(groupCauses(record.causes), style, details),
@@ -94,7 +97,9 @@ export function detailLines(record: BuildRecord, style: Style): string[] {
   ];
   const ignored = describeAllIgnored(record.ignored, (one) => `${describeIgnored(one)}: ${describeChange(one)}`);
   const outputs = record.outputs.filter(({ change }) => change !== "same");
-  const notes = [describePhases(record), describeOutputs(record)].filter((note) => note !== undefined);
+  const notes = [describeSharing(record), describePhases(record), describeOutputs(record)].filter(
+    (note) => note !== undefined,
+  );
   return [
     headlineOf(record, style),
     style.dim(`  ${describeOrigin(record)}`),

@@ -19,6 +19,7 @@ import type { BuildRecord } from "../model/index.ts";
 import { conclude, writeOutputs } from "./conclude.ts";
 import { newGraph, type Pass, withPublicFiles } from "./pass.ts";
 import type { Session } from "./session.ts";
+import { Sharing } from "./sharing.ts";
 import type { TableCheck } from "./table.ts";
 
 interface Edit {
@@ -39,6 +40,8 @@ export async function amend(session: Session, check: TableCheck, edited: string[
   inputs.world.options = config.options;
   const stored = { get: (id: string) => segments.find(id, table.segments, store) };
   const { graph, spared } = newGraph(session, stored, { keepsRuns: true });
+  // Nobody else has compiled what was saved a moment ago.
+  if (!check.isPartial) graph.shared = Sharing.of(session, config);
 
   clock.enter("compile");
   const steps = await compile(session, graph, edited);
@@ -85,6 +88,7 @@ export async function amend(session: Session, check: TableCheck, edited: string[
   session.putTable({ ...table, ...amended, result: { ...result, files } }, check.restamped());
   return conclude(session, {
     ...written,
+    ...(await session.sharing?.settle(pass.steps, shares)),
     warnings: result.warnings,
     modules: { total: result.moduleCount, rebuilt },
     causes,

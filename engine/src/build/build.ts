@@ -54,6 +54,7 @@ async function inSession<Result>(
       else throw error;
       clock.enter("check");
     } finally {
+      session.sharing?.close();
       await session.store.close();
     }
   }

@@ -9,7 +9,7 @@ import type { Session } from "./session.ts";
 
 export interface Findings extends Pick<
   BuildRecord,
-  "warnings" | "modules" | "causes" | "ignored" | "outputs" | "optionMetrics"
+  "warnings" | "modules" | "causes" | "ignored" | "outputs" | "optionMetrics" | "shared"
 > {
   errors: Diagnostic[];
   /** Hashes of objects that are already in the history. */
@@ -34,6 +34,7 @@ export function writeOutputs(session: Session, files: LinkedFile[]): { outputs: 
 export function conclude(session: Session, { errors, graph, reruns, snapshot, ...findings }: Findings): BuildRecord {
   const { history, store, series, clock } = session;
   const warnings = [...findings.warnings];
+  if (session.sharing?.warning) warnings.push({ message: session.sharing.warning });
   if (store.damage)
     warnings.push({ message: `The cache was damaged (${store.damage}). What it lost was built again.` });
   try {

@@ -12,6 +12,7 @@ import type { RequestNode, Step } from "../graph/request.ts";
 import type { Diagnostic } from "../model/index.ts";
 import { isBlocklisted } from "../model/blocklist.ts";
 import type { Session } from "./session.ts";
+import { Sharing } from "./sharing.ts";
 
 /** Enough to keep every core busy, in esbuild or in a plugin's copies. */
 const REQUESTS_AT_ONCE = Math.max(32, 4 * availableParallelism());
@@ -84,6 +85,7 @@ export async function runPass(
   const config = loaded.node.value;
   if (!config) return finish(loaded.node.errors ?? [], {});
   world.options = config.options;
+  graph.shared = Sharing.of(session, config);
 
   clock.enter("compile");
   const app = await crawl(graph, (done, total) => settings.onProgress?.({ phase: "compile", done, total }));

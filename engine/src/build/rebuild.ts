@@ -66,6 +66,7 @@ export async function rebuild(session: Session): Promise<BuildRecord> {
     ignored: isWhole && loaded ? ignoredChanges(session, configFiles, causes, redactor, wasReadIn(pass)) : [],
     outputs,
     ...optionMetrics(pass, causes, reruns),
+    ...(await session.sharing?.settle(pass.steps, shares)),
     graph,
     reruns,
     snapshot,

@@ -5,4 +5,6 @@ import { Segments } from "./segments.ts";
 export class Resident {
   readonly segments = new Segments();
   paths: Paths | undefined;
+  /** The one thing that is not: a shared cache that failed, and is left alone for a while. */
+  pause: { server: string; until: number; why: string | undefined } | undefined;
 }

@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
+import { splitRemote } from "../bundler/config/remote.ts";
 import type { Run } from "../graph/graph.ts";
 import { History } from "../history/history.ts";
 import { Disk } from "../inputs/disk.ts";
 import { Inputs } from "../inputs/inputs.ts";
 import { World } from "../inputs/world.ts";
-import { type JsonObject, valueAt } from "../model/json.ts";
+import { type Json, type JsonObject, valueAt } from "../model/json.ts";
 import type { Series } from "../model/record.ts";
 import type { BuildSettings } from "../settings.ts";
 import { evict, parseSize } from "../store/eviction.ts";
@@ -17,6 +18,7 @@ import { toProjectPath } from "../system/paths.ts";
 import type { Clock } from "./clock.ts";
 import { Paths } from "./paths.ts";
 import { Resident } from "./resident.ts";
+import type { Sharing } from "./sharing.ts";
 import { CACHE_FORMAT, type Table } from "./table.ts";
 
 export function projectRoot({ root = "." }: Pick<BuildSettings, "root">): string {
@@ -45,6 +47,8 @@ export class Session {
   readonly outDir: string;
   readonly series: Series;
   readonly overrides: JsonObject;
+  /** The caller's `cache.remote`, which is not among `overrides`. */
+  readonly remoteOverride: Json | undefined;
   readonly store: Store;
   readonly inputs: Inputs;
   /** Undefined when the cache is off. */
@@ -56,6 +60,7 @@ export class Session {
   readonly resident: Resident;
   /** What `amend` compiled, by request, so that `rebuild` does not do it again. */
   readonly runs = new Map<string, Run>();
+  sharing: Sharing | undefined;
   readonly #tableKey: string;
   #made: { table: Table; paths: Paths } | undefined;
 
@@ -69,7 +74,9 @@ export class Session {
     this.outDir = toProjectPath(this.root, settings.outDir ?? "dist");
     const entries = (settings.entries ?? []).map((entry) => toProjectPath(this.root, entry));
     this.series = { tool: "culprit", mode, ...(entries.length > 0 && { target: entries.join(" ") }) };
-    this.overrides = { ...settings.options, ...(entries.length > 0 && { entries }) };
+    const { options, remote } = splitRemote(settings.options ?? {});
+    this.remoteOverride = remote;
+    this.overrides = { ...options, ...(entries.length > 0 && { entries }) };
     this.history = cache ? new History(this.root) : undefined;
     this.store = new Store(cache ? cacheFolder(settings) : undefined);
 
@@ -99,6 +106,8 @@ export class Session {
 
   /** Throws where the disk refuses it. */
   saveCache(): void {
+    for (const file of this.latest?.table.config?.remote?.passwordIn ?? [])
+      this.store.withdrawBlob(this.inputs.world.disk.sighting(file).hash ?? "");
     this.store.commit();
     const table = this.#made?.table;
     const maxSize = valueAt(table?.config?.options, ["cache", "maxSize"]);

@@ -36,6 +36,8 @@ export interface Table {
 /** Checks the table against the world. What it finds to hold is not looked at again in this build. */
 export class TableCheck {
   readonly touched: string[];
+  /** Whether it looked only at the paths of a watcher's lone save. */
+  readonly isPartial: boolean;
   readonly #table: Table;
   readonly #paths: Paths;
   readonly #inputs: Inputs;
@@ -43,6 +45,7 @@ export class TableCheck {
 
   /** With `suspects`, it looks only at those and the config files, and so says nothing of the other paths. */
   constructor(table: Table, paths: Paths, inputs: Inputs, suspects?: ReadonlySet<string>) {
+    this.isPartial = suspects !== undefined;
     this.#table = table;
     this.#paths = paths;
     this.#inputs = inputs;

@@ -16,7 +16,7 @@ import {
   type SyncKind,
   type Version,
 } from "./request.ts";
-import { Results } from "./results.ts";
+import { Results, type SharedResults } from "./results.ts";
 
 export interface GraphParts {
   inputs: Inputs;
@@ -56,11 +56,14 @@ export interface Run {
 export class RequestGraph {
   /** Every request that this build has reached. */
   readonly steps = new Map<string, Step>();
+  /** Asked before a module is compiled. The options name it, so it is set once they are loaded. */
+  shared: SharedResults | undefined;
   readonly #parts: GraphParts;
   readonly #kinds: Map<string, SyncKind<unknown>>;
   readonly #results: Results;
   readonly #active = new Set<string>();
   readonly #running = new Map<string, Promise<Step>>();
+  #runsUnderWay = 0;
 
   constructor(parts: GraphParts) {
     this.#parts = parts;
@@ -106,16 +109,24 @@ export class RequestGraph {
     const restored = this.#restore(kind, key, checked);
     if (restored) return restored;
     if (this.#parts.predict && kind.role !== "settings") return this.#predicted(kind, key, checked);
-    const running = this.#parts.schedule(async () => {
-      const started = performance.now();
-      const context = this.#newContext();
-      const outcome = await kind.run(key, context).then((value) => ({ value }), failureOf);
-      const ms = performance.now() - started;
-      if (this.#parts.keepsRuns && kind.role === "compile") this.#parts.runs.set(id, { context, outcome, ms });
-      return this.#ran(kind, key, checked, context, outcome, ms, given);
-    });
+    const work = (): Promise<Step<Value>> =>
+      this.#parts.schedule(async () => {
+        const started = performance.now();
+        const context = this.#newContext();
+        this.#runsUnderWay++;
+        const outcome = await kind.run(key, context).then((value) => ({ value }), failureOf);
+        this.#runsUnderWay--;
+        const ms = performance.now() - started;
+        if (this.#parts.keepsRuns && kind.role === "compile") this.#parts.runs.set(id, { context, outcome, ms });
+        return this.#ran(kind, key, checked, context, outcome, ms, given);
+      });
+    const running = this.#takeShared(kind, key, checked)?.then((taken) => taken ?? work()) ?? work();
     this.#running.set(id, running);
     return running;
+  }
+
+  get isCompiling(): boolean {
+    return this.#runsUnderWay > 0;
   }
 
   /** Whether all that a request read and needed is still as it was. */
@@ -195,6 +206,21 @@ export class RequestGraph {
     );
   }
 
+  #takeShared<Value>(
+    kind: AsyncKind<Value>,
+    key: string,
+    staleness: Staleness,
+  ): Promise<Step<Value> | undefined> | undefined {
+    const source = this.shared && this.#sourceOf(kind, key);
+    if (source === undefined) return undefined;
+    return this.shared?.find(requestId(kind, key), source, this).then((found) => {
+      if (!found) return undefined;
+      this.#results.add(found, source);
+      const node = found as RequestNode<Value>;
+      return this.#settle({ kind, key, node }, staleness, { restored: true, worked: false, ms: 0 });
+    });
+  }
+
   #predicted<Value>(kind: AsyncKind<Value>, key: string, staleness: Staleness): Step<Value> {
     const id = requestId(kind, key);
     const stored = this.#parts.before.get(id) as RequestNode<Value> | undefined;
@@ -253,7 +279,11 @@ export class RequestGraph {
     const step: Step<Value> = {
       kind,
       key,
-      node: { ...node, ms: stored?.ms, earlier: this.#kinds.has(kind.name) ? versionsBefore(node, stored) : undefined },
+      node: {
+        ...node,
+        ms: stored?.ms ?? node.ms,
+        earlier: this.#kinds.has(kind.name) ? versionsBefore(node, stored) : undefined,
+      },
       rerun: {
         outcome,
         worked,

@@ -22,10 +22,26 @@ export class Results {
   }
 
   add(node: RequestNode, source: string): void {
-    const basisOf = ({ reads, needs }: RequestNode): string => JSON.stringify([reads, needs]);
-    const others = this.candidates(node.id, source).filter((other) => basisOf(other) !== basisOf(node));
-    this.#store.putJson(keyOf(node.id, source), [node, ...others].slice(0, VARIANTS_KEPT));
+    this.#store.putJson(keyOf(node.id, source), withVariant(this.candidates(node.id, source), node, VARIANTS_KEPT));
   }
+}
+
+/** Results that other machines made. */
+export interface SharedResults {
+  /** One that holds here, with its blobs put in the local cache. */
+  find(id: string, source: string, asker: Asker): Promise<RequestNode | undefined>;
+}
+
+export interface Asker {
+  holds(node: RequestNode): boolean;
+  /** While it is, a wait for the server holds nothing up. */
+  readonly isCompiling: boolean;
+}
+
+/** Puts `node` first, in place of any result that rests on the same. */
+export function withVariant(known: RequestNode[], node: RequestNode, most: number): RequestNode[] {
+  const basisOf = ({ reads, needs }: RequestNode): string => JSON.stringify([reads, needs]);
+  return [node, ...known.filter((other) => basisOf(other) !== basisOf(node))].slice(0, most);
 }
 
 function keyOf(id: string, source: string): string {

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import type { Store } from "../store/store.ts";
 import { ifThere } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
+import { spellsOutPassword } from "../system/passwords.ts";
 import { toSystemPath } from "../system/paths.ts";
 
 /** What an earlier build saw at a path. */
@@ -99,7 +100,8 @@ export class Disk {
     if (this.#contents.has(file)) return this.#contents.get(file);
     // The stamp comes first: a save after it then shows as a change in the next build.
     const content = this.stamp(file) === ABSENT ? undefined : ifThere(() => fs.readFileSync(this.systemPath(file)));
-    const hash = content ? this.#store.putBlob(content, digest(content)) : ABSENT;
+    const hash = content ? digest(content) : ABSENT;
+    if (content && !spellsOutPassword(file, content)) this.#store.putBlob(content, hash);
     const assumed = this.isUntouched(file) ? this.before.get(file)?.hash : undefined;
     if (assumed !== undefined && assumed !== hash) throw new FileMoved(file);
     this.#contents.set(file, content);

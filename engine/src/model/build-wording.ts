@@ -24,6 +24,19 @@ export function describeSlowPhases(record: BuildRecord): string | undefined {
   return record.durationMs < NOTICEABLE_MS ? undefined : describePhases(record);
 }
 
+/** `Shared cache: 950 modules taken, 40 sent, 10 kept back for variable API_KEY`. */
+export function describeSharing({ shared }: BuildRecord): string | undefined {
+  if (!shared) return undefined;
+  const { taken, sent, withheld } = shared;
+  const parts = [`${formatCount(taken.length, "module")} taken`, ...(sent > 0 ? [`${formatNumber(sent)} sent`] : [])];
+  if (withheld) {
+    const [first, ...others] = withheld.secrets;
+    const more = others.length > 0 ? ` and ${formatCount(others.length, "other secret")}` : "";
+    parts.push(`${formatNumber(withheld.modules)} kept back for ${first}${more}`);
+  }
+  return `Shared cache: ${parts.join(", ")}`;
+}
+
 /** `Output: 2 of 7 files written (14.2 kB), 1 removed`. Undefined where no file changed. */
 export function describeOutputs({ outputs }: BuildRecord): string | undefined {
   const written = outputs.filter(({ change }) => change === "added" || change === "changed");

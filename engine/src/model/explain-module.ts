@@ -160,7 +160,8 @@ function sayNotRebuilt(record: DetailedRecord, module: GraphModule, restored: bo
     return [say`${opening}, though its inputs changed. It may be stale.`, ...changes];
   }
   const sentences: Sentence[] = [];
-  if (restored) sentences.push(say`${opening}: the cache had a result for its present inputs.`);
+  const cache = record.shared?.taken.includes(path) ? "shared cache" : "cache";
+  if (restored) sentences.push(say`${opening}: the ${cache} had a result for its present inputs.`);
   else if (record.status === "failed") sentences.push(say`${opening}, which failed.`);
   else if (record.tool !== "culprit") sentences.push(say`${opening}: ${record.tool} reused it.`);
   else sentences.push(say`${opening}: nothing that it reads changed.`);

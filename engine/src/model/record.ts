@@ -102,6 +102,18 @@ export interface OptionMetric {
   skipped: number;
 }
 
+/** What a build had to do with the shared cache. */
+export interface SharedUse {
+  /** Its URL, without user and password. */
+  server: string;
+  /** The modules whose results came from there. */
+  taken: string[];
+  /** How many modules' results went there. */
+  sent: number;
+  /** How many did not because they read a secret, and the names of those secrets. */
+  withheld?: { modules: number; secrets: string[] };
+}
+
 export interface BuildRecord {
   format: typeof RECORD_FORMAT;
   /** Its number in the history, or 0 for a build that is kept in none. */
@@ -128,6 +140,8 @@ export interface BuildRecord {
   stale: Cause[];
   outputs: Output[];
   optionMetrics?: OptionMetric[];
+  /** Present where the shared cache was asked. */
+  shared?: SharedUse;
 }
 
 /** Builds of one series are explained against each other. */

@@ -95,6 +95,14 @@ export const buildRecordSchema = z.object({
   stale: z.array(cause),
   outputs: z.array(output),
   optionMetrics: z.array(z.object({ path: texts, made: count, skipped: count })).optional(),
+  shared: z
+    .object({
+      server: text,
+      taken: texts,
+      sent: count,
+      withheld: z.object({ modules: count, secrets: texts }).optional(),
+    })
+    .optional(),
 });
 
 const read = z

@@ -86,6 +86,11 @@ export class Store {
     return hash;
   }
 
+  /** Keeps a blob that was put since the last commit from reaching the disk. */
+  withdrawBlob(hash: string): void {
+    this.#pending.delete(blobKey(hash));
+  }
+
   hasBlob(hash: string): boolean {
     return this.#has(blobKey(hash));
   }

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../model/index.ts";
+import { spellsOutPassword, withoutCredentials } from "./passwords.ts";
 
 /** A fault in the user's code or config. It is a result, kept with its reads; any other error is a bug. */
 export class BuildError extends Error {
@@ -15,7 +16,7 @@ const FRAME_WIDTH = 100;
 
 /** `line` and `column` count from 1. */
 export function diagnosticAt(message: string, file: string, text: string, line: number, column: number): Diagnostic {
-  const lines = text.split(LINE_BREAK);
+  const lines = (spellsOutPassword(file, text) ? withoutCredentials(text) : text).split(LINE_BREAK);
   // Minified code has very long lines: show the part around the place.
   const from = Math.max(0, column - FRAME_WIDTH + 20);
   const gutter = String(line + 1).length;

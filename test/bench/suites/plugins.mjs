@@ -11,13 +11,16 @@ import { culprit } from "../tools.mjs";
 
 const BABEL_CONFIG = { presets: [["@babel/preset-env", { targets: { chrome: "60" } }]] };
 
+export function addBabel(app) {
+  app.write("babel.config.json", JSON.stringify(BABEL_CONFIG));
+  fs.symlinkSync(path.join(CHECKOUT, "node_modules"), app.path("node_modules"), "junction");
+}
+
 /** How many cores a cold build keeps busy when Babel compiles every module. */
 export async function plugins(options) {
   const [size] = options.apps ?? [1000];
   const contenders = ["Without Babel", "With Babel"].map((name) => new Contender(culprit, size, options, name));
-  const { app } = contenders[1];
-  app.write("babel.config.json", JSON.stringify(BABEL_CONFIG));
-  fs.symlinkSync(path.join(CHECKOUT, "node_modules"), app.path("node_modules"), "junction");
+  addBabel(contenders[1].app);
   const samples = await race(contenders, CASES.cold, options);
   await checkBundles(contenders);
   printTable(

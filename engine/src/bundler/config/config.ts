@@ -1,14 +1,18 @@
 import type { Context } from "../../graph/context.ts";
 import type { AsyncKind } from "../../graph/request.ts";
+import { dotenvFiles } from "../../inputs/env.ts";
+import { fileInput } from "../../inputs/file.ts";
+import { splitId } from "../../inputs/kind.ts";
 import { parseConfig } from "../../keys/formats.ts";
-import { isRevealed } from "../../keys/redact.ts";
-import type { Diagnostic, Json, JsonObject } from "../../model/index.ts";
+import { holdsSecret, isRevealed } from "../../keys/redact.ts";
+import { type Diagnostic, type Json, type JsonObject, valueAt } from "../../model/index.ts";
 import type { Unsteady } from "../../plugins/protocol.ts";
 import type { Evaluated } from "../../plugins/script-config.ts";
 import type { Mode } from "../../settings.ts";
 import { BuildError, diagnosticAtOffset } from "../../system/diagnostics.ts";
 import { locateFile } from "../resolve/locate.ts";
 import { CONFIG_FILES, defaultOptions, mergeOptions } from "./options.ts";
+import { type KeptRemote, longForm, parseAddress, type RemoteOptions, splitRemote } from "./remote.ts";
 
 export interface Config {
   options: JsonObject;
@@ -17,6 +21,8 @@ export interface Config {
   secrets: string[];
   /** What a script config used that no input vouches for. It is then run in every build. */
   unsteady?: Unsteady[];
+  /** `cache.remote`, which is not among `options`. */
+  remote?: KeptRemote;
 }
 
 /** `overrides` go over the file's options. Its own reads are never causes: the options that differ are. */
@@ -29,13 +35,46 @@ export function configRequest(mode: Mode, overrides: JsonObject): AsyncKind<Conf
       if (second) throw inOptions({ file: second, message: `${file} holds options too. Keep one of the two.` });
       const { written = {}, variables = [], unsteady = [] } = file ? await load(context, file, overrides) : {};
       await validate(written, file, context);
-      const options = mergeOptions(mergeOptions(defaultOptions(mode), written), overrides) as JsonObject;
+      const { options: own, remote } = splitRemote(written as JsonObject);
+      const options = mergeOptions(mergeOptions(defaultOptions(mode), own), overrides) as JsonObject;
       if (Object.keys(overrides).length > 0) await validate(options, undefined, context);
       const revealEnv = options["revealEnv"] as string[];
       const secrets = variables.flatMap(([name, value]) => (isRevealed(name, { revealEnv }) ? [] : formsOf(value)));
-      return { options: { ...options, mode }, file, secrets, ...(unsteady.length > 0 && { unsteady }) };
+      const config = { options: { ...options, mode }, file, secrets, ...(unsteady.length > 0 && { unsteady }) };
+      return remote === undefined ? config : withRemote(config, longForm(remote), variables, context);
     },
   };
+}
+
+/** `cache.remote` as the config file that is its key has it, password and all. Its result must never be stored. */
+export const writtenRemote: AsyncKind<RemoteOptions> = {
+  name: "written-remote",
+  role: "settings",
+  async run(file, context) {
+    const { written } = await load(context, file, context.world.options);
+    return longForm(valueAt(written, ["cache", "remote"]));
+  },
+};
+
+/** Adds `cache.remote`, and leaves no trace of its password. */
+function withRemote(
+  config: Config,
+  remote: RemoteOptions,
+  variables: Evaluated["variables"],
+  context: Context,
+): Config {
+  const { password, shown } = parseAddress(remote.url ?? "") ?? {};
+  if (password === undefined) return { ...config, remote };
+  const spellings = [password, encodeURIComponent(password), remote.url ?? password];
+  const holdsIt = (text: string | Buffer | undefined): boolean => spellings.some((each) => text?.includes(each));
+  const { disk, mode } = context.world;
+  const read = [...context.reads.keys()].map(splitId).flatMap(([kind, key]) => (kind === fileInput.name ? [key] : []));
+  const passwordIn = [...read, ...dotenvFiles(mode)].filter((file) => holdsIt(disk.read(file)));
+  // A variable that also went into another option is in the cache anyway, and a record must go on hiding it.
+  const others = JSON.stringify(config.options);
+  const spent = variables.flatMap(([, value]) => (holdsIt(value) && !holdsSecret(others, value) ? formsOf(value) : []));
+  const secrets = config.secrets.filter((secret) => !spent.includes(secret));
+  return { ...config, secrets, remote: { ...remote, url: shown, passwordIn } };
 }
 
 /** A value as it is, and as configs commonly rewrite it. */

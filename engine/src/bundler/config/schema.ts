@@ -1,6 +1,8 @@
 import * as z from "zod";
+import { parseAddress, URL_FORM } from "./remote.ts";
 
 const texts = z.array(z.string());
+const remoteUrl = z.string().refine((url) => parseAddress(url) !== undefined, `expected ${URL_FORM}`);
 
 /** Culprit's options. The JSON Schema that editors complete from is made from this. */
 export const optionsSchema = z
@@ -58,6 +60,22 @@ export const optionsSchema = z
           .regex(/^\d+(\.\d+)? ?[KMGkmg]?[Bb]$/, 'expected a size such as "500MB"')
           .describe("Past it, results that the last build did not use are evicted."),
         buildDependencies: texts.describe("Files or globs whose change compiles everything again."),
+        remote: z
+          .union(
+            [
+              remoteUrl,
+              z
+                .strictObject({
+                  url: remoteUrl.describe("CULPRIT_REMOTE_CACHE goes over it."),
+                  write: z.boolean().describe("Send what is compiled here. Default: only where CI is set."),
+                  ttlDays: z.number().positive().max(3650).describe("How long an unused entry lives. Default: 14."),
+                  timeout: z.number().positive().describe("Milliseconds to wait for an answer. Default: 2000."),
+                })
+                .partial(),
+            ],
+            "expected a URL, or an object with any of url (text), write (true or false), ttlDays and timeout (numbers)",
+          )
+          .describe("A Valkey or Redis server on which machines share compiled modules."),
       })
       .partial(),
     revealEnv: texts.describe("Variables whose values a record may hold in clear."),

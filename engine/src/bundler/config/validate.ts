@@ -35,6 +35,7 @@ function unknownOption(parent: string[], key: string): OptionFault {
 
 function namesAt(schema: unknown, path: string[]): string[] {
   if (schema instanceof z.ZodOptional) return namesAt(schema.unwrap(), path);
+  if (schema instanceof z.ZodUnion) return schema.options.flatMap((each) => namesAt(each, path));
   if (schema instanceof z.ZodArray) return namesAt(schema.element, path.slice(1));
   if (!(schema instanceof z.ZodObject)) return [];
   const [first, ...rest] = path;
