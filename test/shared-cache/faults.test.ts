@@ -140,7 +140,11 @@ test("a cluster of three serves a second checkout, and a build outlives one of i
   const files = tree(7, 2);
   expect(await inCi(nodes[0].url, files).build()).toMatchObject({ warnings: [], shared: { sent: 57 } });
   for (const { client } of nodes) expect(await client.dbsize()).toBeGreaterThan(0);
-  expect(await checkout(nodes[1].url, files).build()).toMatchObject({ warnings: [], modules: { rebuilt: [] } });
+  // The user that the manual suggests for those who only read.
+  const rights = "on >reads ~culprit:* +mget +info +select +cluster|slots +cluster|info".split(" ");
+  for (const { client } of nodes) await client.call("acl", "setuser", "dev", ...rights);
+  const asReader = nodes[1].url.replace(":shared@", "dev:reads@");
+  expect(await checkout(asReader, files).build()).toMatchObject({ warnings: [], modules: { rebuilt: [] } });
 
   // Progress is first told when the entry has been taken, and before its imports are asked for.
   const onProgress = ({ phase }) => phase === "compile" && nodes[2].child.kill("SIGKILL");
