@@ -39,6 +39,8 @@ export const warningsOf = (record) => record.warnings.map(({ message }) => messa
 
 /** The files of the local cache and the history that hold a text. */
 export function stateHolding(project, text) {
-  const files = fs.readdirSync(project.path(".culprit"), { recursive: true }).map((file) => `.culprit/${file}`);
+  const files = fs
+    .readdirSync(project.path(".culprit"), { recursive: true, encoding: "utf8" })
+    .map((file) => `.culprit/${file}`);
   return files.filter((file) => fs.statSync(project.path(file)).isFile() && project.read(file).includes(text));
 }

@@ -41,7 +41,7 @@ export async function freePort() {
 /** A real Valkey or Redis on loopback, with a `client` of its own to look into it. The caller stops it. */
 export class CacheServer {
   /** `tls` has the files of a certificate and its key. `url` is then of a port that takes only TLS. */
-  static async start({ password = undefined, tls = undefined, isCluster = false } = {}) {
+  static async start({ password, tls, isCluster = false } = {}) {
     const program = await serverProgram();
     // Another process may take a free port before the server does.
     for (let starts = 1; ; starts++) {
@@ -97,7 +97,7 @@ export class CacheServer {
     process.once("exit", kill);
     this.ended = once(this.child, "close").finally(() => process.off("exit", kill));
     let log = "";
-    return new Promise((resolve, reject) => {
+    return new Promise<string | undefined>((resolve, reject) => {
       for (const stream of [this.child.stdout, this.child.stderr])
         stream.on("data", (text) => /ready to accept connections/i.test((log += text)) && resolve(undefined));
       this.ended.then(() => resolve(log), reject);
