@@ -58,7 +58,7 @@ await Promise.all([
   }),
   build({
     ...common,
-    entryPoints: { panel: "webview-ui/src/main.tsx" },
+    entryPoints: { panel: "webview-ui/src/main.tsx", offline: "webview-ui/src/offline.tsx" },
     format: "iife",
     target: "es2022",
     minify: true,

@@ -11,6 +11,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: CommandDefinition }>>([
   ["why", () => import("./commands/why.ts")],
   ["forecast", () => import("./commands/forecast.ts")],
   ["history", () => import("./commands/history.ts")],
+  ["compare", () => import("./commands/compare.ts")],
   ["export", () => import("./commands/export.ts")],
   ["verify", () => import("./commands/verify.ts")],
   ["invalidate", () => import("./commands/invalidate.ts")],

@@ -88,9 +88,8 @@ export function activate(context: vscode.ExtensionContext): void {
     ),
     projectCommand("culprit.clean", (project) => clean(server, project), true),
     projectCommand("culprit.invalidateTag", (project, { tag }) => invalidateTag(server, project, tag), true),
-    trustedCommand("culprit.openRecord", (file) =>
-      openRecord(server, panels, file instanceof vscode.Uri ? file : undefined),
-    ),
+    trustedCommand("culprit.openRecord", (file) => openRecord(server, panels, file)),
+    projectCommand("culprit.compareRecord", (project, file) => openRecord(server, panels, file, project.uri), true),
     trustedCommand(OPEN_ROW, async ({ project, target, position }) => {
       if (project && target) await openTarget(server, { project, target, position });
     }),

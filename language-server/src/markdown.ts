@@ -1,8 +1,6 @@
 // Users' text goes into a hover only through these, so that it can never become markup or a link.
-import type { Sentence } from "@culprit/engine/model";
+import { markdownCode, oneLine, type Sentence } from "@culprit/engine/model";
 import type { BuildCauses, LINK_COMMANDS, ProjectTarget } from "./protocol.ts";
-
-const oneLine = (text: string): string => text.replace(/[\p{Cc}\u2028\u2029]+/gu, " ");
 
 function plain(text: string): string {
   return oneLine(text).replace(/[!-/:-@[-`{-~]/g, "\\$&");
@@ -12,14 +10,7 @@ export function bold(text: string): string {
   return `**${plain(text.trim() || '""')}**`;
 }
 
-function code(text: string): string {
-  const longestRun = Math.max(0, ...(text.match(/`+/g) ?? []).map(({ length }) => length));
-  const fence = "`".repeat(longestRun + 1);
-  const padding = longestRun > 0 || text === "" ? " " : "";
-  return `${fence}${padding}${oneLine(text)}${padding}${fence}`;
-}
-
-const STYLES = { strong: bold, code, plain };
+const STYLES = { strong: bold, code: markdownCode, plain };
 
 export function fromSentence(sentence: Sentence): string {
   return sentence.map((span) => (typeof span === "string" ? span : STYLES[span.style](span.text))).join("");

@@ -125,8 +125,8 @@ export interface Requests {
   /** The `node` that builds run on, and the variables that it needs besides the user's. */
   "culprit/runtime": { params: { nodePath?: string }; result: { program: string; env: Record<string, string> } };
   "culprit/outline": { params: { project: string; place: OutlinePlace }; result: OutlineItem[] };
-  /** Reads and checks an exported record's file. */
-  "culprit/openRecord": { params: { uri: string }; result: ProjectState };
+  /** Reads and checks an exported record's file. `comparedWith` is a project, whose builds the panel then shows. */
+  "culprit/openRecord": { params: { uri: string; comparedWith?: string }; result: ProjectState };
   "culprit/forecast": { params: { uri: string }; result: ForecastMark[] };
   "culprit/explainFile": { params: { uri: string }; result: FileExplanation[] };
   "culprit/rebuiltFiles": { params: Record<string, never>; result: { uri: string; tooltip: string }[] };

@@ -92,7 +92,7 @@ export function App({ host }: { host: Host }): JSX.Element {
       />
       <main class="view">
         <Errors errors={overview.errors} actions={actions} />
-        {against === undefined ? (
+        {against === undefined && !builds.other?.isCompared ? (
           <>
             <div class="tab-bar">
               <TabList current={tab} show={showTab} />
@@ -105,7 +105,7 @@ export function App({ host }: { host: Host }): JSX.Element {
         ) : (
           <Comparison
             build={pinned ?? overview.build}
-            close={() => builds.show(pinned)}
+            close={() => (against === undefined ? builds.compareWithOther(false) : builds.show(pinned))}
             {...{ host, revision, against, actions }}
           />
         )}

@@ -20,12 +20,12 @@ export function DetailsPane({ details, overview, actions }: Props): JSX.Element 
   };
   return (
     <aside class="details" aria-label="Details" tabIndex={0} ref={pane}>
-      {details ? <Selected details={details} actions={{ ...actions, select }} /> : <Phases overview={overview} />}
+      {details ? <Selected details={details} hasProject={overview.canBuild} actions={{ ...actions, select }} /> : <Phases overview={overview} />}
     </aside>
   );
 }
 
-function Selected({ details, actions }: { details: Details; actions: Actions }): JSX.Element {
+function Selected({ details, hasProject, actions }: { details: Details; hasProject: boolean; actions: Actions }): JSX.Element {
   const { kind, title, mark, opens, changed, values, sections } = details;
   return (
     <>
@@ -38,12 +38,12 @@ function Selected({ details, actions }: { details: Details; actions: Actions }):
       </div>
       <div class="sections">
         <section>
-          {opens && (
+          {hasProject && opens && (
             <button type="button" class="link" onClick={() => actions.open(opens.target)}>
               Open {opens.label}
             </button>
           )}
-          {changed && (
+          {hasProject && changed && (
             <button type="button" class="link" onClick={() => actions.showChange(changed)}>
               Show what changed
             </button>

@@ -1,14 +1,16 @@
 import type { BuildRecord } from "@culprit/engine/model";
 import { addBuildFlags, type BuildFlags, settingsFrom } from "../build-flags.ts";
+import { addGuardFlags, enforce } from "../guard-flags.ts";
+import type { Guard } from "../guard.ts";
 import { type CommandDefinition, ExitStatus } from "../invocation.ts";
 import { diagnosticLines } from "../terminal/diagnostics.ts";
 import { ProgressLine } from "../terminal/progress.ts";
 import { summaryLines } from "../terminal/report.ts";
 
 export const define: CommandDefinition = (command, invocation) => {
-  addBuildFlags(command, "production")
+  addGuardFlags(addBuildFlags(command, "production"))
     .description("build the app, and say what was rebuilt and why")
-    .action(async (entries: string[], flags: BuildFlags) => {
+    .action(async (entries: string[], flags: BuildFlags & Guard) => {
       const { terminal } = invocation;
       const settings = settingsFrom(invocation.root, entries, flags);
       const signal = invocation.cancellation();
@@ -20,6 +22,7 @@ export const define: CommandDefinition = (command, invocation) => {
       terminal.remark((style) => diagnosticLines(record, style));
       terminal.answer(record, (style) => summaryLines(record, style));
       invocation.status = statusOf(record);
+      await enforce(flags, [record], invocation);
     });
 };
 

@@ -18,7 +18,7 @@ export interface PackedPaths {
   newer: [path: string, sighting: Sighting][];
 }
 
-type Columns = [paths: string[], stamps: string[], hashes: (string | null)[]];
+type Columns = [paths: string[], stamps: string[], hashes: (string | null)[], lfHashes: Record<number, string>];
 
 /** The two blobs, parsed no further than is needed. Builds share them for as long as they do not change. */
 interface Unpacked {
@@ -67,7 +67,7 @@ export class Paths {
     const { columns, indexes } = this.#unpacked;
     const index = indexes.get(path);
     if (index === undefined) return undefined;
-    return this.#newer.get(path) ?? { stamp: columns[1][index] ?? "", hash: columns[2][index] ?? undefined };
+    return this.#newer.get(path) ?? { stamp: columns[1][index] ?? "", hash: columns[2][index] ?? undefined, lfHash: columns[3][index] };
   }
 
   /** Whether the only read at this path is that of the file's content, by the request that compiles it. */
@@ -100,7 +100,9 @@ export class Paths {
 
 function columnsOf(paths: string[], sightingOf: (path: string) => Sighting | undefined): Columns {
   const sightings = paths.map((path) => sightingOf(path));
-  return [paths, sightings.map((each) => each?.stamp ?? ""), sightings.map((each) => each?.hash ?? null)];
+  const lfHashes: Columns[3] = {};
+  for (const [index, each] of sightings.entries()) if (each?.lfHash) lfHashes[index] = each.lfHash;
+  return [paths, sightings.map((each) => each?.stamp ?? ""), sightings.map((each) => each?.hash ?? null), lfHashes];
 }
 
 function unpack(columns: Columns): Unpacked {

@@ -6,7 +6,7 @@ import { optionMetrics } from "../explain/metrics.ts";
 import { recordGraph } from "../explain/recorded-graph.ts";
 import { Redactor } from "../explain/redactor.ts";
 import { shareOfWallTime } from "../explain/shares.ts";
-import { configFilesIn, takeSnapshot } from "../explain/snapshot.ts";
+import { configFilesIn, otherSourcesIn, takeSnapshot } from "../explain/snapshot.ts";
 import { wasReadIn } from "../explain/was-read.ts";
 import { requestId, type RequestNode, storedForm } from "../graph/request.ts";
 import type { BuildRecord, CacheEvent, Change } from "../model/index.ts";
@@ -39,9 +39,11 @@ export async function rebuild(session: Session): Promise<BuildRecord> {
   const saved = session.resident.segments.save(nodes, loaded ?? [], store);
   const configFiles = configFilesIn(nodes, inputs.world);
   const { paths, volatile } = tabulate(reached, configFiles, (file) => requestId(transformRequest, file), inputs.world);
-  const snapshot = takeSnapshot(session, config, configFiles, volatile);
+  const modules = new Set([...(pass.app?.units.values() ?? [])].map(({ file }) => file));
+  const otherSources = otherSourcesIn(reached, (file) => modules.has(file));
+  const snapshot = takeSnapshot(session, config, configFiles, volatile, otherSources);
   const graph = recordGraph(session, pass, saved);
-  const moduleCount = new Set([...(pass.app?.units.values() ?? [])].map(({ file }) => file)).size;
+  const moduleCount = modules.size;
   session.putTable(
     {
       format: CACHE_FORMAT,

@@ -16,7 +16,10 @@ export function reuseLastBuild(session: Session, check: TableCheck): BuildRecord
   const redactor = new Redactor(session, table.config);
   const isTouched = check.touched.length > 0;
   const ignored = isTouched ? ignoredChanges(session, table.configFiles, [], redactor) : [];
-  const snapshot = isTouched ? takeSnapshot(session, table.config, table.configFiles, table.volatile) : table.snapshot;
+  // Few requests read Node's version, so another Node may reuse all that the last one built.
+  const snapshot = isTouched
+    ? takeSnapshot(session, table.config, table.configFiles, table.volatile)
+    : { ...table.snapshot, tools: { ...table.snapshot.tools, node: process.versions.node } };
   const written = writeOutputs(session, table.result.files);
   if (isTouched) session.putTable({ ...table, snapshot }, check.restamped());
   return conclude(session, {

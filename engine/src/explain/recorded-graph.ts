@@ -36,9 +36,10 @@ export function amendRecordedGraph({ history, table, inputs }: Session, nodes: R
   for (const index of new Set(paths.map((path) => first + segmentOf(path, hashes.length - first)))) {
     const modules = history.findGraph(hashes[index] ?? "")?.modules.map((module) => {
       const node = compiled.get(module.path);
-      return node
-        ? { ...module, bytes: bytesOf(node), ms: node.ms ?? 0, hash: inputs.world.disk.hash(module.path) }
-        : module;
+      if (!node) return module;
+      const { hash: _hash, lfHash: _lfHash, entry, ...rest } = module;
+      const source = inputs.world.disk.hashes(module.path);
+      return { ...rest, bytes: bytesOf(node), ms: node.ms ?? 0, ...source, ...(entry && { entry }) };
     });
     if (!modules) return undefined;
     hashes[index] = history.putObject({ modules, requests: [] });
@@ -89,7 +90,7 @@ function modulesOf({ store, inputs }: Session, { app, link }: Pass, nodes: Map<s
       requests: [...new Set([...module.requests, ...requests])],
       bytes: own.reduce((sum, { node }) => sum + bytesOf(node), module.bytes),
       ms: own.reduce((sum, { node }) => sum + (nodes.get(node.id)?.ms ?? 0), module.ms),
-      ...(unit.transform && !inputs.world.usesTimestamps && { hash: inputs.world.disk.hash(path) }),
+      ...(unit.transform && !inputs.world.usesTimestamps && inputs.world.disk.hashes(path)),
       ...(entries.has(key) && { entry: true }),
     });
   }

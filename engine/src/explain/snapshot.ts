@@ -3,13 +3,15 @@ import type { Session } from "../build/session.ts";
 import type { Config } from "../bundler/config/config.ts";
 import type { RequestNode } from "../graph/request.ts";
 import { dotenvFiles, envInput, variable } from "../inputs/env.ts";
+import { fileInput } from "../inputs/file.ts";
 import { type Edge, sourceOf } from "../inputs/inputs.ts";
 import { keyInput } from "../inputs/key.ts";
 import { splitId } from "../inputs/kind.ts";
-import { parseCodeKey, pluginVersionInput } from "../inputs/plugin-code.ts";
+import { codeInput, parseCodeKey, pluginVersionInput } from "../inputs/plugin-code.ts";
 import { toolInput } from "../inputs/tool.ts";
 import type { World } from "../inputs/world.ts";
 import { redactConfig, redactValue, redactVariable } from "../keys/redact.ts";
+import { recordableSources } from "../keys/sources.ts";
 import type { Snapshot } from "../model/graph.ts";
 import { valueAt } from "../model/json.ts";
 import { isInstalled } from "../system/paths.ts";
@@ -22,11 +24,26 @@ export function configFilesIn(nodes: RequestNode[], { mode }: World): string[] {
   return [...new Set(["package.json", ...dotenvFiles(mode), ...[...ids].flatMap((id) => sourceOf(id) ?? [])])].sort();
 }
 
+/** The files that were read whole, as data or as a plugin's code, and are no modules. */
+export function otherSourcesIn(nodes: RequestNode[], isModule: (file: string) => boolean): string[] {
+  const prefixes = [`${fileInput.name} `, `${codeInput.name} `];
+  const files = new Set<string>();
+  for (const { reads } of nodes) {
+    for (const [id, hash] of reads) {
+      const file = hash !== "" && prefixes.some((prefix) => id.startsWith(prefix)) ? sourceOf(id) : undefined;
+      if (file !== undefined && !isModule(file)) files.add(file);
+    }
+  }
+  return [...files];
+}
+
+/** `otherSources` default to those of the last build, which a build that keeps the graph has read too. */
 export function takeSnapshot(
   session: Session,
   config: Config | undefined,
   configFiles: string[],
   volatile: Edge[],
+  otherSources = Object.keys(session.table?.snapshot.sources ?? {}),
 ): Snapshot {
   const { world } = session.inputs;
   const before = session.table?.snapshot;
@@ -58,5 +75,5 @@ export function takeSnapshot(
     const value = variable(name, world)?.value;
     snapshot.env[name] = value === undefined ? null : redactVariable(name, value, secrecy);
   }
-  return snapshot;
+  return { ...snapshot, sources: recordableSources(otherSources, snapshot.files, (file) => world.disk.hashes(file)) };
 }

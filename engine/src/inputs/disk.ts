@@ -1,7 +1,8 @@
 import fs from "node:fs";
+import type { ContentHashes } from "../model/graph.ts";
 import type { Store } from "../store/store.ts";
 import { ifThere } from "../system/files.ts";
-import { digest } from "../system/hash.ts";
+import { digest, lfDigest } from "../system/hash.ts";
 import { spellsOutPassword } from "../system/passwords.ts";
 import { toSystemPath } from "../system/paths.ts";
 
@@ -10,6 +11,7 @@ export interface Sighting {
   stamp: string;
   /** Of the file's content, if it was read. */
   hash?: string;
+  lfHash?: string;
 }
 
 export type Sightings = Pick<ReadonlyMap<string, Sighting>, "get">;
@@ -60,6 +62,7 @@ export class Disk {
   readonly #distrusted: ReadonlySet<string>;
   readonly #stamps = new Map<string, string>();
   readonly #hashes = new Map<string, string>();
+  readonly #lfHashes = new Map<string, string | undefined>();
   readonly #contents = new Map<string, Buffer | undefined>();
 
   constructor(root: string, store: Store, before: Sightings, distrusted: ReadonlySet<string>) {
@@ -96,6 +99,20 @@ export class Disk {
     return this.#hashes.get(file) ?? ABSENT;
   }
 
+  hashes(file: string): ContentHashes {
+    const hash = this.hash(file);
+    const lfHash = this.#lfHash(file);
+    return lfHash === undefined ? { hash } : { hash, lfHash };
+  }
+
+  /** Only for a file whose hash is known. */
+  #lfHash(file: string): string | undefined {
+    const content = this.#contents.get(file);
+    if (!content) return this.#contents.has(file) ? undefined : this.before.get(file)?.lfHash;
+    if (!this.#lfHashes.has(file)) this.#lfHashes.set(file, lfDigest(content));
+    return this.#lfHashes.get(file);
+  }
+
   read(file: string): Buffer | undefined {
     if (this.#contents.has(file)) return this.#contents.get(file);
     // The stamp comes first: a save after it then shows as a change in the next build.
@@ -122,7 +139,7 @@ export class Disk {
 
   sighting(file: string): Sighting {
     const hash = this.#hashes.get(file) ?? (this.isUntouched(file) ? this.before.get(file)?.hash : undefined);
-    return { stamp: this.stamp(file), hash };
+    return { stamp: this.stamp(file), hash, lfHash: hash ? this.#lfHash(file) : undefined };
   }
 
   /** Files that were saved again with the content that they had. */

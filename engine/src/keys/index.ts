@@ -1,2 +1,3 @@
 export { type ConfigFormat, formatOf, parseConfig, tryParseConfig } from "./formats.ts";
 export * from "./redact.ts";
+export * from "./sources.ts";

@@ -4,9 +4,14 @@ import type { BuildRecord } from "./record.ts";
 /** Below this, where the time went is of no interest to someone who did not ask. */
 const NOTICEABLE_MS = 1000;
 
+/** `main at 9f2c1ab`. Empty outside a checkout. */
+export function describePlace({ git }: Pick<BuildRecord, "git">): string {
+  return [git?.branch, git?.commit?.slice(0, 7)].filter(Boolean).join(" at ");
+}
+
 /** `Build 12 (culprit, production, main at 9f2c1ab), explained against build 11`. */
 export function describeOrigin({ id, tool, mode, git, previous }: BuildRecord): string {
-  const place = [git?.branch, git?.commit?.slice(0, 7)].filter(Boolean).join(" at ");
+  const place = describePlace({ git });
   const against = previous === null ? "the first of its kind" : `explained against build ${previous}`;
   return `Build ${id} (${[tool, mode, place].filter(Boolean).join(", ")}), ${against}`;
 }

@@ -82,3 +82,15 @@ test("says what it cannot tell", () => {
   expect(outputs).toEqual([]);
   expect(caveats).toEqual([expect.stringContaining("different kinds"), expect.stringContaining("failed")]);
 });
+
+test("a value that only one build hides is neither said to differ nor shown", () => {
+  const { inputs, caveats } = compare({ env: { HOST: "in-clear" } }, { env: { HOST: "[hidden 0a]" } });
+  expect(inputs).toEqual([]);
+  expect(caveats).toEqual([expect.stringMatching(/unknown: variable HOST\.$/)]);
+});
+
+test("a line of a .env file is named by its variable, unless the environment overrode it", () => {
+  const at = (inFile, seen) => ({ files: { ".env": { HOST: inFile } }, env: { HOST: seen } });
+  expect(said(at("a", "a"), at("b", "b"))).toEqual(['variable HOST: "a" → "b"']);
+  expect(said(at("a", "c"), at("b", "c"))).toEqual(['.env › HOST: "a" → "b"']);
+});

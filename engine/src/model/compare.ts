@@ -1,10 +1,17 @@
 import { formatCount, formatList } from "./format.ts";
-import type { DetailedRecord, Snapshot } from "./graph.ts";
-import { diffValues, isJsonObject, valueAt, type ChangeKind, type Json, type ValueChange } from "./json.ts";
+import type { ContentHashes, DetailedRecord, Snapshot } from "./graph.ts";
+import { diffValues, isHidden, isJsonObject, valueAt, type ChangeKind, type Json, type ValueChange } from "./json.ts";
 import { isSameSeries, type Change, type Output } from "./record.ts";
+import { describeSubject } from "./wording.ts";
+
+const DOTENV = /(^|\/)\.env(\.[^/]*)?$/;
 
 /** An input that differs. With `onlyIn`, one build did not use it, so nothing is known of its value there. */
-export type InputDifference = Change & { onlyIn?: "before" | "after" };
+export type InputDifference = Change & {
+  onlyIn?: "before" | "after";
+  /** For a file in which nothing else differs. */
+  lineEndings?: { before: "LF" | "CRLF"; after: "LF" | "CRLF" };
+};
 
 export interface OutputDifference {
   name: string;
@@ -17,6 +24,8 @@ export interface Comparison {
   /** Keys, options, variables, tools, packages, then sources. A package stands for all of its files. */
   inputs: InputDifference[];
   outputs: OutputDifference[];
+  /** Turborepo's tasks whose hashes differ, which follows from the inputs. */
+  tasks: InputDifference[];
   /** Sources and outputs that both builds have, where a record lacks the hash that would tell. */
   undecided: { sources: string[]; outputs: string[] };
   /** What a reader must know to judge the rest, a sentence each. */
@@ -27,6 +36,10 @@ export interface Comparison {
 export function compareBuilds(before: DetailedRecord, after: DetailedRecord): Comparison {
   const settings = compareSnapshots(before.snapshot, after.snapshot);
   const sources = compareSources(before, after);
+  const tasks = new Set([before, after].flatMap(({ tool, graph }) => (tool === "turbo" ? graph.modules.map(({ path }) => path) : [])));
+  const isTask = (one: InputDifference): boolean => one.kind === "file" && tasks.has(one.file);
+  const found = withoutEchoes([...settings, ...sources.differences], [before.snapshot, after.snapshot]);
+  const halfHidden = found.filter(isHalfHidden).map(describeSubject);
   const failed = [before, after].filter(({ status }) => status === "failed");
   const outputs = failed.length > 0 ? { differences: [], undecided: [] } : compareOutputs(before, after);
   const undecided = sources.undecided.length + outputs.undecided.length;
@@ -36,9 +49,12 @@ export function compareBuilds(before: DetailedRecord, after: DetailedRecord): Co
     failed.length > 0 &&
       `Outputs are not compared, since ${formatList(failed.map(({ id }) => `build ${id}`))} failed. A failed build may not have read every input.`,
     undecided > 0 && `For ${formatCount(undecided, "file")}, no hash was recorded, so any difference is unknown.`,
+    halfHidden.length > 0 &&
+      `Hidden in one build and not in the other, so any difference is unknown: ${formatList(halfHidden)}.`,
   ];
   return {
-    inputs: [...settings, ...sources.differences],
+    inputs: found.filter((one) => !isHalfHidden(one) && !isTask(one)),
+    tasks: found.filter(isTask),
     outputs: outputs.differences,
     undecided: { sources: sources.undecided, outputs: outputs.undecided },
     caveats: caveats.filter((caveat) => caveat !== false),
@@ -46,11 +62,12 @@ export function compareBuilds(before: DetailedRecord, after: DetailedRecord): Co
 }
 
 /** `2 inputs and 1 output differ`. */
-export function describeComparison({ inputs, outputs }: Comparison): string {
-  const total = inputs.length + outputs.length;
+export function describeComparison({ inputs, tasks, outputs }: Comparison): string {
+  const total = inputs.length + tasks.length + outputs.length;
   if (total === 0) return "No recorded difference";
   const counts = [
     ...(inputs.length > 0 ? [formatCount(inputs.length, "input")] : []),
+    ...(tasks.length > 0 ? [formatCount(tasks.length, "task")] : []),
     ...(outputs.length > 0 ? [formatCount(outputs.length, "output")] : []),
   ];
   return `${formatList(counts)} ${total === 1 ? "differs" : "differ"}${inputs.length === 0 ? ", though no recorded input does" : ""}`;
@@ -73,11 +90,11 @@ function compareSnapshots(before: Snapshot, after: Snapshot): InputDifference[] 
   const optionPaths = new Set(options.map(({ path }) => JSON.stringify(path)));
   const keys = paired(Object.entries(before.files), Object.entries(after.files)).flatMap(
     ([file, old, now]): InputDifference[] =>
-      old === undefined || now === undefined
+      (old === undefined || now === undefined) && !DOTENV.test(file)
         ? [{ kind: "key", file, path: [], ...oneSided(old) }]
-        : diffWithOrder(old, now)
+        : diffWithOrder(old ?? {}, now ?? {})
             .filter(({ path }) => file !== optionsFile || !optionPaths.has(JSON.stringify(path)))
-            .map((change) => ({ kind: "key", file, ...change })),
+            .map((change) => ({ kind: "key", file, ...change, ...(!(old && now) && DOTENV.test(file) && oneSided(old)) })),
   );
   return [
     ...keys,
@@ -86,6 +103,44 @@ function compareSnapshots(before: Snapshot, after: Snapshot): InputDifference[] 
     ...compareNamed("tool", before.tools, after.tools),
     ...compareNamed("package", before.packages, after.packages),
   ];
+}
+
+/** A fingerprint says nothing of whether it stands for the other build's clear value. */
+function isHalfHidden({ before, after }: InputDifference): boolean {
+  const isPlain = (value: Json | undefined): boolean => typeof value === "string" || typeof value === "number";
+  return isPlain(before) && isPlain(after) && isHidden(before) !== isHidden(after);
+}
+
+/** One difference is named once: a variable stands for its line in a `.env` file, and for the options made from it. */
+function withoutEchoes(all: InputDifference[], snapshots: Snapshot[]): InputDifference[] {
+  const variables = new Map(all.flatMap((one) => (one.kind === "env" ? [[one.name, one] as const] : [])));
+  const tools = new Set(all.flatMap((one) => (one.kind === "tool" ? [JSON.stringify([one.name, one.before, one.after])] : [])));
+  const shortHashes = new Set(all.flatMap(({ hashes }) => (hashes ? JSON.stringify([hashes.before?.slice(0, 8), hashes.after?.slice(0, 8)]) : [])));
+  const haveSameValues = (one: Change, other: Change | undefined): boolean =>
+    other !== undefined && one.before === other.before && one.after === other.after;
+  const isMadeFromVariable = (value: Json | undefined): boolean =>
+    typeof value === "string" &&
+    snapshots.some(({ madeFrom }) => (valueAt(madeFrom, [value]) as string[] | undefined)?.some((name) => variables.has(name)));
+  const isEcho = (one: InputDifference): boolean => {
+    switch (one.kind) {
+      case "key":
+        return DOTENV.test(one.file) && haveSameValues(one, variables.get(one.path[0] ?? ""));
+      case "option":
+        return (
+          isMadeFromVariable(one.before) ||
+          isMadeFromVariable(one.after) ||
+          (isHidden(one.before) && [...variables.values()].some((variable) => haveSameValues(one, variable)))
+        );
+      case "package":
+        return tools.has(JSON.stringify([one.name, one.before, one.after]));
+      case "tool":
+        // The version of a plugin in the project is the start of its file's hash.
+        return shortHashes.has(JSON.stringify([one.before, one.after]));
+      default:
+        return false;
+    }
+  };
+  return all.filter((one) => !isEcho(one));
 }
 
 /** The order of keys decides in `exports` and among aliases, so it counts as a difference. */
@@ -124,16 +179,20 @@ interface Outcome<Difference> {
 }
 
 function compareSources(before: DetailedRecord, after: DetailedRecord): Outcome<InputDifference> {
-  const modulesOf = ({ graph }: DetailedRecord) =>
-    graph.modules.map(({ path, hash }): [string, { hash?: string }] => [path, { hash }]);
+  const sourcesOf = ({ graph, snapshot }: DetailedRecord): [string, Partial<ContentHashes>][] => [
+    ...Object.entries(snapshot.sources ?? {}),
+    ...graph.modules.map((module): [string, Partial<ContentHashes>] => [module.path, module]),
+  ];
+  const isToldByKey = (file: string): boolean =>
+    JSON.stringify(valueAt(before.snapshot.files, [file])) !== JSON.stringify(valueAt(after.snapshot.files, [file]));
   const replaced = paired(Object.entries(before.snapshot.packages), Object.entries(after.snapshot.packages))
     .filter(([, old, now]) => old !== now)
     .map(([folder]) => `${folder}/`);
   const isReplaced = (file: string) =>
     replaced.some((folder) => file.startsWith(folder) && !file.includes("node_modules/", folder.length));
   const outcome: Outcome<InputDifference> = { differences: [], undecided: [] };
-  for (const [file, old, now] of paired(modulesOf(before), modulesOf(after))) {
-    if ((old?.hash !== undefined && old.hash === now?.hash) || isReplaced(file)) continue;
+  for (const [file, old, now] of paired(sourcesOf(before), sourcesOf(after))) {
+    if ((old?.hash !== undefined && old.hash === now?.hash) || isReplaced(file) || isToldByKey(file)) continue;
     if (!old || !now) outcome.differences.push({ kind: "file", file, ...oneSided(old) });
     else if (old.hash === undefined || now.hash === undefined) outcome.undecided.push(file);
     else
@@ -142,6 +201,9 @@ function compareSources(before: DetailedRecord, after: DetailedRecord): Outcome<
         file,
         change: "changed",
         hashes: { before: old.hash, after: now.hash },
+        ...((old.lfHash ?? old.hash) === (now.lfHash ?? now.hash) && {
+          lineEndings: { before: old.lfHash ? "CRLF" : "LF", after: now.lfHash ? "CRLF" : "LF" },
+        }),
       });
   }
   return outcome;

@@ -31,7 +31,15 @@ export interface GraphRequest {
   needs: string[];
 }
 
-export interface GraphModule {
+/** A file's content, in a form that tells an edit from other line endings. */
+export interface ContentHashes {
+  hash: string;
+  /** Only for a text with CRLF line endings: the hash that it would have with LF. */
+  lfHash?: string;
+}
+
+/** The hashes are of its source. */
+export interface GraphModule extends Partial<ContentHashes> {
   path: string;
   /** Paths of the modules that it imports, lazily or not. */
   imports: string[];
@@ -43,8 +51,6 @@ export interface GraphModule {
   bytes: number;
   /** Its share of wall time when it was last compiled. */
   ms: number;
-  /** Of its source. */
-  hash?: string;
   entry?: true;
 }
 
@@ -79,6 +85,10 @@ export interface Snapshot {
   tools: Record<string, string>;
   /** Versions of the installed packages that were used, by folder. */
   packages: Record<string, string>;
+  /** The project's files that were read whole and are no modules, such as a script config. */
+  sources?: Record<string, ContentHashes>;
+  /** For a hidden value in `options`: the variables that it was made from. */
+  madeFrom?: Record<string, string[]>;
 }
 
 /** A record with all that is known of the build. This is also what an exported file holds. */

@@ -11,6 +11,7 @@ export { indexAhead } from "./graph-index.ts";
 export * from "./graph.ts";
 export * from "./groups.ts";
 export * from "./json.ts";
+export * from "./markdown.ts";
 export * from "./outline.ts";
 export * from "./output-names.ts";
 export * from "./readers.ts";

@@ -84,6 +84,10 @@ export function hiddenValue(fingerprint: string): string {
   return `[hidden ${fingerprint}]`;
 }
 
+export function holdsHidden(value: Json | undefined): boolean {
+  return typeof value === "object" && value !== null ? Object.values(value).some(holdsHidden) : isHidden(value);
+}
+
 export function isHidden(value: Json | undefined): boolean {
   return typeof value === "string" && HIDDEN.test(value);
 }

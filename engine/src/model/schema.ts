@@ -123,6 +123,7 @@ const graphModule = z.object({
   bytes: count,
   ms,
   hash: text.optional(),
+  lfHash: text.optional(),
   entry: flag,
 });
 
@@ -152,6 +153,8 @@ export const detailedRecordSchema = buildRecordSchema.extend({
     env: z.record(text, text.nullable()),
     tools: z.record(text, text),
     packages: z.record(text, text),
+    sources: z.record(text, z.object({ hash: text, lfHash: text.optional() })).optional(),
+    madeFrom: z.record(text, texts).optional(),
   }),
 });
 

@@ -9,7 +9,7 @@ export {
 } from "./files.ts";
 export { diagnosticAtOffset } from "./diagnostics.ts";
 export { gitState } from "./git.ts";
-export { digest } from "./hash.ts";
+export { contentHashes, digest, lfDigest } from "./hash.ts";
 export { distFile } from "./installation.ts";
 export { installedPackageOf, isInstalled, toProjectPath, toSystemPath } from "./paths.ts";
 export { QuestionError } from "./question-error.ts";

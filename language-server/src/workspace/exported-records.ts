@@ -1,30 +1,24 @@
+import path from "node:path";
 import { readExported } from "@culprit/engine/history";
-import type { RecordSource } from "@culprit/engine/model";
+import type { NamedRecord } from "@culprit/engine/model";
 import { URI } from "vscode-uri";
 
 const RECORDS_KEPT = 3;
 
-/** Exported records, each as a history of one build. A file is read when asked for, so a restart loses nothing. */
+/** Exported records, each by its file's name. A file is read when asked for, so a restart loses nothing. */
 export class ExportedRecords {
-  readonly #read = new Map<string, RecordSource>();
+  readonly #read = new Map<string, NamedRecord>();
 
-  async source(uri: string): Promise<RecordSource> {
+  async get(uri: string): Promise<NamedRecord> {
     return this.#read.get(uri) ?? this.readAgain(uri);
   }
 
-  async readAgain(uri: string): Promise<RecordSource> {
-    const record = await readExported(URI.parse(uri).with({ scheme: "file" }).fsPath);
-    const source: RecordSource = {
-      isExported: true,
-      records: () => [record],
-      detailed(id) {
-        if (id !== record.id) throw new Error(`This file holds build ${record.id} alone.`);
-        return record;
-      },
-    };
+  async readAgain(uri: string): Promise<NamedRecord> {
+    const file = URI.parse(uri).with({ scheme: "file" }).fsPath;
+    const named = { name: path.basename(file), record: await readExported(file) };
     this.#read.delete(uri);
-    this.#read.set(uri, source);
+    this.#read.set(uri, named);
     for (const old of [...this.#read.keys()].slice(0, -RECORDS_KEPT)) this.#read.delete(old);
-    return source;
+    return named;
   }
 }

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { formatOf } from "@culprit/engine/keys";
-import { digest, isInstalled, toSystemPath } from "@culprit/engine/system";
+import { contentHashes, isInstalled, toSystemPath } from "@culprit/engine/system";
 import type { BundlerState, FileState, PackageState } from "./state.ts";
 
 /** A larger one is data or a lockfile. */
@@ -79,7 +79,7 @@ export class Disk {
     const known = this.#known[file];
     if (known?.hash && known.mtimeMs === mtimeMs && known.ctimeMs === ctimeMs && known.size === size) return known;
     const isTooFresh = mtimeMs > this.#startedAt + 1 && mtimeMs <= Date.now();
-    return { hash: isTooFresh ? "" : digest(fs.readFileSync(place)), mtimeMs, ctimeMs, size };
+    return { ...(isTooFresh ? { hash: "" } : contentHashes(fs.readFileSync(place))), mtimeMs, ctimeMs, size };
   }
 }
 

@@ -1,6 +1,7 @@
+import { recordableSources } from "@culprit/engine/keys";
 import type { Cause, Graph, GraphModule, GraphRequest, Read, Rerun, Snapshot } from "@culprit/engine/model";
 import { installedPackageOf, isInstalled } from "@culprit/engine/system";
-import { readOf } from "../record/reads.ts";
+import { otherFilesIn, readOf } from "../record/reads.ts";
 import type { Build, BuiltModule } from "./build.ts";
 import { patternOf } from "./causes/files.ts";
 import { cameOutSame, formerSelf, RESOLVING_KEYS } from "./causes/newcomers.ts";
@@ -44,6 +45,7 @@ export function graphOf(build: Build): Graph {
       bytes: Math.max(...parts.map(({ notes }) => Math.round(notes.bytes))),
       ms: Math.round(parts.reduce((sum, { ms }) => sum + ms, 0) * 10) / 10,
       hash: build.now.files[file]?.hash || undefined,
+      lfHash: build.now.files[file]?.lfHash,
       ...(parts.some(({ notes }) => notes.entry) && { entry: true }),
     });
     const reads = distinct(parts.flatMap((part) => readsOf(build, part)));
@@ -150,7 +152,7 @@ export function resultsOf(build: Build): Record<string, string> {
   );
 }
 
-export function snapshotOf(build: Build): Snapshot {
+export function snapshotOf(build: Build, graph: Graph): Snapshot {
   const { now, notes } = build;
   const versions = Object.entries(now.packages).map(([folder, { version }]) => [folder, version] as const);
   const tools = versions.filter(([folder]) => toolFolders(build).has(folder));
@@ -164,5 +166,7 @@ export function snapshotOf(build: Build): Snapshot {
       [notes.tool]: notes.version,
     },
     packages: Object.fromEntries(versions),
+    sources: recordableSources(otherFilesIn(graph), now.values, (file) => now.files[file]),
+    madeFrom: now.madeFrom,
   };
 }

@@ -73,7 +73,7 @@ export function accountOf(build: Build): Account<BundlerState> {
     outputs,
     graph,
     reruns: rerunsOf(build, causes),
-    snapshot: snapshotOf(build),
+    snapshot: snapshotOf(build, graph),
     state: now,
     results: resultsOf(build),
     places: {

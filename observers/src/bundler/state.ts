@@ -40,6 +40,7 @@ export interface BundlerState {
 export interface FileState {
   /** Empty where it was saved while the build ran, so that what the tool read is not known. */
   hash: string;
+  lfHash?: string;
   mtimeMs: number;
   ctimeMs: number;
   size: number;

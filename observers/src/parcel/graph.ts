@@ -125,7 +125,8 @@ export function graphOf(build: Build, known: ParcelState["modules"]): Graph {
     const path = moduleOf(request);
     if (path === undefined) continue;
     const bytes = (modules.get(path)?.bytes ?? 0) + (request.result?.bytes ?? 0);
-    const about = { bytes, ms: Math.round((known[path]?.ms ?? 0) * 10) / 10, hash: notes.files[path]?.hash };
+    const { hash, lfHash } = notes.files[path] ?? {};
+    const about = { bytes, ms: Math.round((known[path]?.ms ?? 0) * 10) / 10, hash, lfHash };
     modules.set(path, { path, imports: [], requests: [`transform ${path}`], outputs: [], ...about });
   }
   const addOnce = (list: string[] | undefined, item: string): void => {

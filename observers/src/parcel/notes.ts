@@ -83,6 +83,7 @@ export interface RunNotes {
 
 export interface FileNotes {
   hash: string;
+  lfHash?: string;
   modifiedAt: number;
   /** Written after the build began, so Parcel may have seen other content. */
   unsettled?: true;

@@ -1,7 +1,9 @@
-import { type Ignored, type Snapshot, unhashedName } from "@culprit/engine/model";
+import { recordableSources } from "@culprit/engine/keys";
+import { type Graph, type Ignored, type Snapshot, unhashedName } from "@culprit/engine/model";
 import { digest } from "@culprit/engine/system";
 import type { Account, Observer, Past, Recollection } from "../observer.ts";
 import { pairOutputs } from "../record/outputs.ts";
+import { otherFilesIn } from "../record/reads.ts";
 import { blame, cacheEventOf, distinct } from "./blame.ts";
 import { Build, moduleOf } from "./build.ts";
 import { causesOf, sharesOfTime } from "./causes.ts";
@@ -51,7 +53,7 @@ function explain(notes: ParcelNotes, past: Past): Account<ParcelState | undefine
     outputs,
     graph,
     reruns: rerunsOf(build, blamed, causes, same),
-    snapshot: snapshotOf(build),
+    snapshot: snapshotOf(build, graph),
     places: { caches: [cache.folder], outputs: errors.length > 0 ? (last?.places.outputs ?? []) : notes.outputFolders },
     state: {
       build: startedAt,
@@ -112,17 +114,19 @@ function waitingAfter({ notes, before, ran }: Build, blamed: Map<string, Finding
   return waiting;
 }
 
-function snapshotOf({ notes, files, envFiles, values }: Build): Snapshot {
+function snapshotOf({ notes, files, envFiles, values }: Build, graph: Graph): Snapshot {
   const configs = Object.entries(files).flatMap(([file, { value }]) =>
     value === undefined ? [] : [[file, value] as const],
   );
   const valuesOf = (kind: "env" | "option", names: object) =>
     Object.fromEntries(Object.keys(names).map((name) => [name, values[valueKey({ kind, name })] ?? null]));
+  const parsed = { ...Object.fromEntries(configs), ...envFiles };
   return {
-    files: { ...Object.fromEntries(configs), ...envFiles },
+    files: parsed,
     options: valuesOf("option", notes.options),
     env: valuesOf("env", notes.env) as Snapshot["env"],
     tools: { parcel: notes.version },
     packages: notes.packages,
+    sources: recordableSources(otherFilesIn(graph), parsed, (file) => notes.files[file]),
   };
 }

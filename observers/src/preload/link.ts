@@ -32,7 +32,7 @@ export function linkTo({ root, inbox, flag, hadNodeOptions }: Briefing): Link {
   return {
     root,
     guard,
-    handOver: (tool, notes) => guard(() => send({ kind: "notes", tool, notes, env })),
+    handOver: (tool, notes) => guard(() => send({ kind: "notes", tool, notes, env, node: process.versions.node })),
     remark: (text) => guard(() => send({ kind: "remark", text })),
     leave() {
       const options = process.env.NODE_OPTIONS;

@@ -23,9 +23,13 @@ export async function recordNotes(
   tool: ObservedTool,
   notes: unknown,
   env = process.env,
+  node = process.versions.node,
 ): Promise<BuildRecord> {
   const inbox = process.env[TRIAL_INBOX];
-  if (inbox === undefined) return keep(root, await explain(root, tool, notes, true, env));
+  if (inbox === undefined) {
+    const account = await explain(root, tool, notes, true, env);
+    return keep(root, { ...account, snapshot: { ...account.snapshot, tools: { ...account.snapshot.tools, node } } });
+  }
   linkTo({ root, inbox, flag: "", hadNodeOptions: false }).handOver(tool, notes);
   return (await tryNotes(root, tool, notes, false)).record;
 }

@@ -8,7 +8,7 @@ import type { Account, Recollection } from "../observer.ts";
 import { type Stamps, stampsOf } from "./stamps.ts";
 
 /** Raise it when an observer's state changes shape. What is forgotten costs one baseline, and no history. */
-const MEMORY_FORMAT = 2;
+const MEMORY_FORMAT = 3;
 
 interface Memory extends Pick<Account, "state" | "places"> {
   format: number;

@@ -1,4 +1,4 @@
-import type { Change, Read } from "@culprit/engine/model";
+import type { Change, Graph, Read } from "@culprit/engine/model";
 
 /** The read that sees a change. None for what is no input. */
 export function readOf(change: Change | undefined): Read[] {
@@ -18,4 +18,12 @@ export function readOf(change: Change | undefined): Read[] {
     default:
       return [{ kind: change.kind, name: change.name }];
   }
+}
+
+/** The files that were read whole and are no modules. */
+export function otherFilesIn({ modules, requests }: Graph): string[] {
+  const paths = new Set(modules.map(({ path }) => path));
+  return requests.flatMap(({ reads }) =>
+    reads.flatMap((read) => (read.kind === "file" && !read.presenceOnly && !paths.has(read.file) ? read.file : [])),
+  );
 }

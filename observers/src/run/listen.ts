@@ -4,7 +4,7 @@ import { type CommandSettings, type Exit, runCommand } from "./command.ts";
 import { Inbox } from "./inbox.ts";
 
 export interface Listener {
-  onNotes(tool: ObservedTool, notes: unknown, env: NodeJS.ProcessEnv): Promise<void>;
+  onNotes(tool: ObservedTool, notes: unknown, env: NodeJS.ProcessEnv, node: string): Promise<void>;
   onRemark(text: string): void;
 }
 
@@ -13,7 +13,7 @@ export async function runAndListen(settings: CommandSettings & { isTrial?: true 
   const receive = async (message: Message): Promise<void> =>
     message.kind === "remark"
       ? listener.onRemark(message.text)
-      : listener.onNotes(message.tool, message.notes, message.env);
+      : listener.onNotes(message.tool, message.notes, message.env, message.node);
   const report = (error: unknown): void => listener.onRemark(`The build could not be recorded: ${errorMessage(error)}`);
 
   // One at a time, since each build is explained against the one before.

@@ -29,7 +29,7 @@ export async function observe(settings: ObserveSettings): Promise<Observation> {
   };
 
   const running = runAndListen(settings, {
-    onNotes: async (tool, notes, env) => add(await (await keeper()).recordNotes(root, tool, notes, env)),
+    onNotes: async (tool, notes, env, node) => add(await (await keeper()).recordNotes(root, tool, notes, env, node)),
     onRemark: say,
   });
   // While the command runs, so that nobody waits for it afterwards. A failure shows when it is needed.

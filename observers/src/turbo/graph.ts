@@ -1,4 +1,5 @@
-import type { Graph, GraphRequest, Read, Snapshot } from "@culprit/engine/model";
+import { recordableSources } from "@culprit/engine/keys";
+import type { ContentHashes, Graph, GraphRequest, Read, Snapshot } from "@culprit/engine/model";
 import { installedVersions } from "../hashed/installed-versions.ts";
 import { globalReads, taskReads } from "./ingredients.ts";
 import { tasksOfPackages } from "./misses.ts";
@@ -59,7 +60,7 @@ export function graphOf(summary: Summary, state: TurboState, repository: Reposit
   };
 }
 
-export function snapshotOf(summary: Summary, state: TurboState, graph: Graph, repository: Repository): Snapshot {
+export function snapshotOf(summary: Summary, state: TurboState, graph: Graph, repository: Repository, last?: Snapshot): Snapshot {
   const parts = summary.tasks.flatMap(({ taskId }) => {
     const task = state.tasks[taskId];
     return task ? [task.own, state.globals[task.global] ?? task.own] : [];
@@ -72,11 +73,19 @@ export function snapshotOf(summary: Summary, state: TurboState, graph: Graph, re
   const packages = distinct.flatMap((part) => part.packages);
   const reads: Read[] = graph.requests.flatMap((request) => request.reads);
   const unset = reads.flatMap((read): [string, null][] => (read.kind === "env" ? [[read.name, null]] : []));
+  const prints = new Map(
+    distinct.flatMap(({ files }) => files.flatMap(({ subject, print }) => (subject.kind === "file" ? [[subject.file, print] as const] : []))),
+  );
+  const hashesOf = (file: string): ContentHashes => {
+    const [hash = "", known] = [prints.get(file), last?.sources?.[file]];
+    return known?.hash === hash ? known : { hash, lfHash: repository.lfHash(file, hash) };
+  };
   return {
     files: repository.configs,
     options: { envMode: summary.envMode, frameworkInference: summary.frameworkInference },
     env: Object.fromEntries<string | null>([...unset, ...variables]),
     tools: { turbo: summary.turboVersion },
     packages: installedVersions(repository.root, [repository.pathOf(), ...folders], packages),
+    sources: recordableSources(prints.keys(), repository.configs, hashesOf),
   };
 }

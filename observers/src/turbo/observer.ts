@@ -70,7 +70,7 @@ function explain(notes: TurboNotes, past: Past): Account<TurboState | undefined>
     return hasFailed(task) ? "failed" : !before?.tasks[task.taskId] ? "new" : isSame(task) ? "same" : "changed";
   };
   const graph = graphOf(summary, after, repository);
-  const snapshot = snapshotOf(summary, after, graph, repository);
+  const snapshot = snapshotOf(summary, after, graph, repository, last?.record.snapshot);
   const errors = tasks.flatMap(({ taskId, execution }) =>
     execution?.exitCode ? [{ message: `${taskId} exited with status ${execution.exitCode}.` }] : [],
   );

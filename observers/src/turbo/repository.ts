@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { formatOf, redactConfig, tryParseConfig } from "@culprit/engine/keys";
 import { type Json, type Snapshot, valueAt } from "@culprit/engine/model";
-import { decodeText, digest, ifThere, toProjectPath, toSystemPath } from "@culprit/engine/system";
+import { decodeText, digest, ifThere, lfDigest, toProjectPath, toSystemPath } from "@culprit/engine/system";
 import type { Fact } from "../hashed/facts.ts";
 import { type Lockfile, packageFacts, parseLockfile } from "../hashed/lockfiles.ts";
 
@@ -66,6 +66,13 @@ export class Repository {
       const value = isAsHashed ? this.config(file) : undefined;
       return { subject: { kind: "file", file }, print, ...(value !== undefined && { value }) };
     });
+  }
+
+  /** What Turborepo's hash of a file with CRLF line endings would be with LF, if the file is still as it was hashed. */
+  lfHash(file: string, print: string): string | undefined {
+    const bytes = this.read(file);
+    const lfHash = bytes && lfDigest(bytes, gitHash);
+    return bytes && lfHash && gitHash(bytes) === print ? lfHash : undefined;
   }
 
   packageFacts(folder: string): Fact[] {

@@ -1,4 +1,4 @@
-import type { ComparisonView } from "@culprit/engine/model";
+import { comparisonTitle, type ComparisonView } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { IconButton, More, Said } from "../parts.tsx";
 import { Trouble } from "../states.tsx";
@@ -6,7 +6,8 @@ import type { TabProps } from "../tabs.ts";
 import { useAnswer } from "../use-answer.ts";
 
 interface Props extends Omit<TabProps, "overview" | "selection"> {
-  against: number;
+  /** Undefined for the build from elsewhere. */
+  against: number | undefined;
   close: () => void;
 }
 
@@ -22,7 +23,7 @@ export function Comparison({ host, build, against, revision, actions, close }: P
     <section class="comparison" aria-label="Comparison" aria-busy={waiting} tabIndex={0}>
       <div class="subject">
         <h2 aria-live="polite">
-          {view ? `Build ${view.builds[0]} → build ${view.builds[1]}: ${view.headline}` : "Comparison"}
+          {view ? comparisonTitle(view) : "Comparison"}
         </h2>
         <IconButton icon="close" label="Stop comparing" onClick={leave} />
       </div>

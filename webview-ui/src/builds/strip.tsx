@@ -5,7 +5,7 @@ import type { BuildChoice } from "./use-build-choice.ts";
 
 /** The past builds as bars, as tall as they were slow. */
 export function Strip({ choice, shown }: { choice: BuildChoice; shown: number }): JSX.Element {
-  const { all, pinned, against, show, compare } = choice;
+  const { all, pinned, against, other, show, compare, compareWithOther } = choice;
   const list = useRef<HTMLDivElement>(null);
   const active = against ?? shown;
   const index = all.findIndex(({ id }) => id === active);
@@ -33,6 +33,14 @@ export function Strip({ choice, shown }: { choice: BuildChoice; shown: number })
       {pinned !== undefined && (
         <button type="button" class="link" onClick={follow}>
           Follow the latest
+        </button>
+      )}
+      {other && (
+        <button type="button" class="toggle" aria-pressed={other.isCompared} onClick={() => {
+          show(pinned);
+          compareWithOther(!other.isCompared);
+        }}>
+          Compare with {other.name}
         </button>
       )}
       {neighbour && (

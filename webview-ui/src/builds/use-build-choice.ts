@@ -15,12 +15,16 @@ export interface BuildChoice extends Picked {
   /** Oldest first. */
   all: BuildItem[];
   waiting: boolean;
+  /** The name of a build from elsewhere, and whether the shown one is being compared with it. */
+  other?: { name: string; isCompared: boolean };
+  compareWithOther: (isCompared: boolean) => void;
   show: (build: number | undefined) => void;
   compare: (build: number, against: number) => void;
 }
 
 export function useBuildChoice(host: Host, revision: number): BuildChoice {
   const [picked, setPicked] = useKept<Picked>(host, "builds", {});
+  const [isOtherCompared, compareWithOther] = useKept(host, "other", true);
   const { answer, waiting } = useAnswer(host, { view: "builds" }, revision);
   const all = answer?.builds ?? [];
   const { pinned, against } = picked;
@@ -37,6 +41,8 @@ export function useBuildChoice(host: Host, revision: number): BuildChoice {
     ...picked,
     all,
     waiting,
+    ...(answer?.other !== undefined && { other: { name: answer.other, isCompared: isOtherCompared && against === undefined } }),
+    compareWithOther,
     show: (build) => setPicked({ pinned: build }),
     compare: (build, other) => setPicked({ pinned: build, ...(other !== build && { against: other }) }),
   };

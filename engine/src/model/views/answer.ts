@@ -1,6 +1,6 @@
 import { keptAnswers } from "../kept.ts";
 import { buildsOf } from "./builds.ts";
-import { comparisonOf } from "./comparison.ts";
+import { comparisonOf, type ComparisonView, numbered } from "./comparison.ts";
 import { detailsOf } from "./details.ts";
 import { narrowed } from "./filter.ts";
 import { graphOf, type GraphView } from "./graph-view.ts";
@@ -41,18 +41,22 @@ export function answerPanelQuery(source: RecordSource, query: PanelQuery): Panel
       return { view: "graph", graph: keptGraphs(scene, JSON.stringify([folding, filter, selection]), draw) };
     }
     case "builds":
-      return { view: "builds", builds: buildsOf(source.records()) };
+      return { view: "builds", builds: buildsOf(source.records()), ...(source.other && { other: source.other.name }) };
     case "search":
       return { view: "search", hits: search(sceneOf(source.detailed(query.build)), query.text) };
     case "comparison":
-      return {
-        view: "comparison",
-        comparison: comparisonOf(source.detailed(query.against), source.detailed(query.build)),
-      };
+      return { view: "comparison", comparison: comparisonIn(source, query.build, query.against) };
     case "details":
       return {
         view: "details",
         details: detailsOf(sceneOf(source.detailed(query.build)), source.records(), query.selection),
       };
   }
+}
+
+function comparisonIn(source: RecordSource, build: number, against: number | undefined): ComparisonView {
+  const side = (id: number) => numbered(source.detailed(id));
+  if (against !== undefined) return comparisonOf(side(Math.min(build, against)), side(Math.max(build, against)));
+  if (!source.other) throw new Error("Pick a second build to compare with.");
+  return comparisonOf(source.other, { ...side(build), ...(source.name && { name: source.name }) });
 }

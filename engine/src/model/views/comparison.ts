@@ -1,3 +1,4 @@
+import { describePlace } from "../build-wording.ts";
 import { compareBuilds, describeComparison, type InputDifference, type OutputDifference } from "../compare.ts";
 import { formatBytes, formatCount, formatMs, formatNumber } from "../format.ts";
 import type { DetailedRecord } from "../graph.ts";
@@ -16,8 +17,7 @@ export interface DifferenceRow {
 }
 
 export interface ComparisonView {
-  /** The older first. */
-  builds: [number, number];
+  names: [before: string, after: string];
   headline: string;
   caveats: string[];
   facts: { name: string; values: [string, string] }[];
@@ -45,44 +45,65 @@ const FACTS: Record<string, (record: DetailedRecord) => string> = {
       : formatBytes(outputs.reduce((sum, { bytes, change }) => sum + (change === "removed" ? 0 : bytes), 0)),
 };
 
-export function comparisonOf(one: DetailedRecord, other: DetailedRecord): ComparisonView {
-  const [before, after] = one.id < other.id ? [one, other] : [other, one];
-  const comparison = compareBuilds(before, after);
-  const ids = { before: before.id, after: after.id };
-  const section = <Item>(heading: string, all: Item[], rowOf: (item: Item, builds: Ids) => DifferenceRow) => {
-    const { items, more } = some(all, MOST_ROWS);
-    return all.length === 0 ? [] : [{ heading, rows: { items: items.map((item) => rowOf(item, ids)), more } }];
+/** A build, and what to call it beside another: `build 12`, or its file's name. */
+export interface NamedRecord {
+  name: string;
+  record: DetailedRecord;
+}
+
+export function numbered(record: DetailedRecord): NamedRecord {
+  return { name: `build ${record.id}`, record };
+}
+
+export function comparisonOf(before: NamedRecord, after: NamedRecord, mostRows = MOST_ROWS): ComparisonView {
+  const comparison = compareBuilds(before.record, after.record);
+  const names = { before: before.name, after: after.name };
+  const section = <Item>(heading: string, all: Item[], rowOf: (item: Item, names: Names) => DifferenceRow) => {
+    const { items, more } = some(all, mostRows);
+    return all.length === 0 ? [] : [{ heading, rows: { items: items.map((item) => rowOf(item, names)), more } }];
   };
+  // What both builds used comes first, since only there are both values known.
+  const inputs = comparison.inputs.toSorted((a, b) => Number("onlyIn" in a) - Number("onlyIn" in b));
+  const ofKind = (kind: Subject["kind"]) => inputs.filter((input) => input.kind === kind && !input.lineEndings);
+  const hasGit = before.record.git ?? after.record.git;
+  const facts = { ...(hasGit && { Checkout: (record: DetailedRecord) => describePlace(record) || "unknown" }), ...FACTS };
   return {
-    builds: [before.id, after.id],
+    names: [before.name, after.name],
     headline: describeComparison(comparison),
     caveats: comparison.caveats,
-    facts: Object.entries(FACTS).map(([name, of]) => ({ name, values: [of(before), of(after)] })),
+    facts: Object.entries(facts).map(([name, of]) => ({ name, values: [of(before.record), of(after.record)] })),
     sections: [
-      ...HEADINGS.flatMap(([kind, heading]) =>
-        section(
-          heading,
-          comparison.inputs.filter((input) => input.kind === kind),
-          inputRow,
-        ),
-      ),
+      ...HEADINGS.flatMap(([kind, heading]) => section(heading, ofKind(kind), inputRow)),
+      ...section("Line endings", inputs.filter(({ lineEndings }) => lineEndings), inputRow),
+      ...section("Tasks", comparison.tasks, (task) => ({ ...inputRow(task, names), ...(!task.onlyIn && { difference: say`another hash` }) })),
       ...section("Outputs", comparison.outputs, outputRow),
     ],
   };
 }
 
-type Ids = Record<"before" | "after", number>;
+/** `Build 3 → ci.json: 2 inputs differ`. */
+export function comparisonTitle({ names: [before, after], headline }: ComparisonView): string {
+  return `${before.replace(/^build (?=\d+$)/, "Build ")} → ${after}: ${headline}`;
+}
 
-function inputRow(input: InputDifference, ids: Ids): DifferenceRow {
+type Names = Record<"before" | "after", string>;
+
+function inputRow(input: InputDifference, names: Names): DifferenceRow {
   return {
     name: describeSubject(input),
-    difference: input.onlyIn ? say`only used in build ${ids[input.onlyIn]}` : sayChange(input),
+    difference: input.onlyIn ? say`only used in ${names[input.onlyIn]}` : sayDifference(input),
     selects: input.kind === "file" ? { kind: "module", path: input.file } : subjectTarget(input),
   };
 }
 
-function outputRow({ name, before, after }: OutputDifference, ids: Ids): DifferenceRow {
-  if (!before || !after) return { name, difference: say`only in build ${before ? ids.before : ids.after}` };
+function sayDifference(input: InputDifference): Sentence {
+  if (!input.lineEndings) return sayChange(input);
+  const { before, after } = input.lineEndings;
+  return before === after ? say`CRLF on other lines` : say`${before} → ${after}`;
+}
+
+function outputRow({ name, before, after }: OutputDifference, names: Names): DifferenceRow {
+  if (!before || !after) return { name, difference: say`only in ${before ? names.before : names.after}` };
   const growth = after.bytes - before.bytes;
   const size =
     growth === 0

@@ -1,6 +1,7 @@
 export * from "./answer.ts";
 export type { BuildItem } from "./builds.ts";
-export type { ComparisonView } from "./comparison.ts";
+export * from "./comparison.ts";
+export * from "./exported-source.ts";
 export type { CauseMark } from "./causes.ts";
 export type { Details, DetailsLink, DetailsSection } from "./details.ts";
 export { withCollapsed, withExpanded } from "./folding.ts";

@@ -56,7 +56,7 @@ const query = tagged<PanelQuery["view"]>("view", {
   graph: { build: count, folding, filter: optional(filter), selection: optional(selection) },
   builds: {},
   search: { build: count, text },
-  comparison: { build: count, against: count },
+  comparison: { build: count, against: optional(count) },
   details: { build: count, selection },
 });
 

@@ -1,7 +1,7 @@
 import type { DetailedRecord } from "../graph.ts";
 import type { BuildRecord, Subject } from "../record.ts";
 import type { BuildItem } from "./builds.ts";
-import type { ComparisonView } from "./comparison.ts";
+import type { ComparisonView, NamedRecord } from "./comparison.ts";
 import type { Details, DetailsLink } from "./details.ts";
 import type { GraphView } from "./graph-view.ts";
 import type { Overview, Some } from "./overview.ts";
@@ -16,6 +16,10 @@ export interface RecordSource {
   detailed(id: number): DetailedRecord;
   /** It comes without its project. */
   isExported?: true;
+  /** What to call its one build, where a number would not tell it from `other`. */
+  name?: string;
+  /** A build from elsewhere, which the shown one is compared with. */
+  other?: NamedRecord;
 }
 
 /** Something of the user's that can be opened in an editor or shown in the panel. */
@@ -42,7 +46,7 @@ export type PanelQuery =
   | { view: "graph"; build: number; folding: Folding; filter?: GraphFilter; selection?: PanelSelection }
   | { view: "builds" }
   | { view: "search"; build: number; text: string }
-  | { view: "comparison"; build: number; against: number }
+  | { view: "comparison"; build: number; /** The source's `other` when left out. */ against?: number }
   | { view: "details"; build: number; selection: PanelSelection };
 
 export type PanelAnswer =
@@ -52,7 +56,7 @@ export type PanelAnswer =
   | { view: "requests"; requests: RequestsView }
   | { view: "treemap"; treemap: TreemapView }
   | { view: "trends"; trends: TrendsView }
-  | { view: "builds"; builds: BuildItem[] }
+  | { view: "builds"; builds: BuildItem[]; /** The name of the source's `other`. */ other?: string }
   | { view: "search"; hits: Some<DetailsLink> }
   | { view: "comparison"; comparison: ComparisonView }
   /** Null where the build has no such thing. */

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { digest } from "@culprit/engine/hash";
+import { contentHashes, digest } from "@culprit/engine/hash";
 import { toProjectPath } from "@culprit/engine/paths";
 import type { FileNotes, OutputNotes } from "../notes.ts";
 import type { BuildEvent, Options } from "./internals.ts";
@@ -24,7 +24,7 @@ export function noteFiles(root: string, files: Iterable<string>, startedAt: numb
     const stats = bytes && fs.statSync(path.resolve(root, file), { throwIfNoEntry: false });
     if (!bytes || !stats) continue;
     notes[file] = {
-      hash: digest(bytes),
+      ...contentHashes(bytes),
       modifiedAt: stats.mtimeMs,
       ...(Math.floor(stats.ctimeMs) > startedAt && { unsettled: true }),
       ...(MAY_BE_CONFIG.test(file) && bytes.length < LARGEST_CONFIG && { text: bytes.toString() }),
