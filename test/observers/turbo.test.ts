@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
-import { describeSubject, forecastChanges } from "@culprit/engine/model";
+import { compareBuilds, describeSubject, forecastChanges } from "@culprit/engine/model";
 import { beforeAll, expect, test } from "vitest";
 import { installedTools } from "../support/tools.ts";
 import { causesIn, NpmProject } from "./npm-project.ts";
@@ -231,4 +231,17 @@ test("a version that is not known runs as it would, and gets one line", async ()
     records: [],
     remarks: ["Turborepo 1.2.0 ran unobserved: Culprit knows version 2."],
   });
+});
+
+test("two checkouts are told apart by a variable and line endings, and their tasks by the hashes that follow", async () => {
+  const [mine, ci] = await Promise.all([repository(), repository()]);
+  mine.write("packages/lib/index.js", "1\n");
+  ci.write("packages/lib/index.js", "1\r\n");
+  ci.env.API = "second-secret";
+  const { inputs, tasks } = compareBuilds(await build(mine), await build(ci));
+  expect(inputs).toMatchObject([
+    { kind: "env", name: "API" },
+    { file: "packages/lib/index.js", lineEndings: { before: "LF", after: "CRLF" } },
+  ]);
+  expect(tasks.map(describeSubject)).toEqual(["app#build", "lib#build", "solo#build"]);
 });

@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import { compareBuilds, describeSubject } from "@culprit/engine/model";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { bundlerApp, CONFIG } from "../observers/bundler-app.ts";
+import { ParcelApp } from "../observers/parcel-app.ts";
 import { folderWith } from "../support/command-line.ts";
 import { LanguageClient } from "../support/language-client.ts";
 import { Project } from "../support/project.ts";
@@ -95,6 +96,15 @@ test("two webpack checkouts are told apart in the same way", async () => {
   expect(named(comparison)).toEqual(["variable APP_FLAG", "src/main.mjs LF CRLF", `${CONFIG} LF CRLF`]);
   expect(comparison.caveats).toEqual([]);
   expect(mine.detailed(one).snapshot.tools.node).toBe(process.versions.node);
+});
+
+test("and so are two Parcel checkouts", async () => {
+  const apps = [await ParcelApp.create(), await ParcelApp.create()];
+  onTestFinished(() => apps.forEach((app) => app.dispose()));
+  apps[1].replace("src/main.ts", "\n", "\r\n");
+  apps[1].replace(".env", "one_first", "one_second");
+  const [mine, ci] = await Promise.all(apps.map(async (app) => app.detailed((await app.build()).id)));
+  expect(named(compareBuilds(mine, ci))).toEqual(["variable ONE", "src/main.ts LF CRLF"]);
 });
 
 test("the editor compares a project's builds with an exported record", async () => {
