@@ -14,7 +14,8 @@ export function addGuardFlags(command: Command): Command {
 function findings(text: string, earlier: Guard["failOn"] = []): Guard["failOn"] {
   const known = text.split(",").map((word) => {
     const finding = FINDINGS.find((each) => each === word.trim());
-    if (!finding) throw new InvalidArgumentError(`It takes ${FINDINGS.join(", ")} or both, as in --fail-on needless,stale.`);
+    if (!finding)
+      throw new InvalidArgumentError(`It takes ${FINDINGS.join(", ")} or both, as in --fail-on needless,stale.`);
     return finding;
   });
   return [...earlier, ...known];
@@ -41,6 +42,8 @@ export async function enforce(guard: Guard, records: BuildRecord[], invocation: 
       ? ["no build was observed, so none could be checked."]
       : records.flatMap((record) => breachesOf(record, guard, () => history.readDetailed(record.id).graph));
   if (breaches.length === 0) return;
-  invocation.terminal.notice((style) => limited(breaches, 10).map((text) => `${style.red("Check failed")}: ${style.plain(text)}`));
+  invocation.terminal.notice((style) =>
+    limited(breaches, 10).map((text) => `${style.red("Check failed")}: ${style.plain(text)}`),
+  );
   invocation.status = ExitStatus.failed;
 }

@@ -7,12 +7,17 @@ export interface Guard {
 }
 
 /** A sentence for each breach. `graphOf` is called only where a cause is needless. */
-export function breachesOf(record: BuildRecord, { failOn = [], maxRebuilt = Infinity }: Guard, graphOf: () => Graph): string[] {
+export function breachesOf(
+  record: BuildRecord,
+  { failOn = [], maxRebuilt = Infinity }: Guard,
+  graphOf: () => Graph,
+): string[] {
   const unit = unitOf(record.tool);
   const { length } = record.modules.rebuilt;
   const suspects = failOn.includes("needless") ? record.causes.filter(({ verdict }) => verdict === "needless") : [];
   const own = suspects.length > 0 ? ownSources(record, graphOf()) : new Set<string>();
-  const work = ({ modules }: Cause): string => (modules.length === 0 ? "redid resolving or linking" : `rebuilt ${formatCount(modules.length, unit)}`);
+  const work = ({ modules }: Cause): string =>
+    modules.length === 0 ? "redid resolving or linking" : `rebuilt ${formatCount(modules.length, unit)}`;
   return [
     ...(length > maxRebuilt
       ? [`--max-rebuilt ${maxRebuilt}: ${formatCount(length, unit)} ${length === 1 ? "was" : "were"} rebuilt.`]
@@ -21,7 +26,8 @@ export function breachesOf(record: BuildRecord, { failOn = [], maxRebuilt = Infi
       .filter((cause) => !isEditOf(own, cause, record))
       .map((cause) => `--fail-on needless: ${describeSubject(cause)} ${work(cause)}, to the same result.`),
     ...(failOn.includes("stale") ? record.stale : []).map(
-      (risk) => `--fail-on stale: ${formatCount(risk.modules.length, unit)} may be stale under ${describeSubject(risk)}.`,
+      (risk) =>
+        `--fail-on stale: ${formatCount(risk.modules.length, unit)} may be stale under ${describeSubject(risk)}.`,
     ),
   ];
 }
@@ -36,7 +42,10 @@ function ownSources({ tool }: BuildRecord, { modules, requests }: Graph): Set<st
 /** Nobody can avoid rebuilding what they edited, be it only a comment. A new timestamp is no edit. */
 function isEditOf(sources: ReadonlySet<string>, cause: Cause, { tool }: BuildRecord): boolean {
   // A manifest that is imported is a module, and still config to all others.
-  if (cause.kind === "key") return sources.has(cause.file) && cause.modules.length > 0 && cause.modules.every((module) => module === cause.file);
+  if (cause.kind === "key")
+    return (
+      sources.has(cause.file) && cause.modules.length > 0 && cause.modules.every((module) => module === cause.file)
+    );
   if (cause.kind !== "file" || cause.byTimestamp) return false;
   // Turborepo's advice is given for prose, which is no task's source.
   return sources.has(cause.file) && !(tool === "turbo" && cause.fix !== undefined);

@@ -7,7 +7,13 @@ export type ObservedTool = Exclude<Tool, "culprit">;
 
 /** What the preload hands over. Notes are plain JSON, and only that tool's observer knows their shape. */
 export type Message =
-  | { kind: "notes"; tool: ObservedTool; notes: unknown; /** For hiding its values. */ env: NodeJS.ProcessEnv; /** The version that ran the build. */ node: string }
+  | {
+      kind: "notes";
+      tool: ObservedTool;
+      notes: unknown;
+      /** For hiding its values. */ env: NodeJS.ProcessEnv;
+      /** The version that ran the build. */ node: string;
+    }
   /** One line for the user, such as why a tool could not be observed. */
   | { kind: "remark"; text: string };
 

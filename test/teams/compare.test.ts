@@ -29,7 +29,9 @@ test("two checkouts that differ in a variable and in line endings are told apart
   expect(named(comparison)).toEqual(["variable API_TOKEN", "src/a.ts LF CRLF"]);
   expect(comparison.caveats).toEqual([]);
   const [text, markdown, html] = await Promise.all(
-    ["text", "markdown", "html"].map(async (format) => (await mine.culprit(["compare", "1", "ci.json", "--format", format])).stdout),
+    ["text", "markdown", "html"].map(
+      async (format) => (await mine.culprit(["compare", "1", "ci.json", "--format", format])).stdout,
+    ),
   );
   expect(text).toMatch(/^Build 1 → ci.json: 2 inputs and \d outputs? differ\n/);
   expect(text).toMatch(/variable API_TOKEN +changed \(value hidden\)\n {2}Line endings\n +src\/a.ts +LF → CRLF\n/);
@@ -41,7 +43,10 @@ test("two checkouts that differ in a variable and in line endings are told apart
     [["1", "bad.json"], /bad\.json is not an exported record: at graph/],
     [["9", "1"], /There is no build 9/],
   ]) {
-    expect(await mine.culprit(["compare", ...args])).toMatchObject({ status: 2, stderr: expect.stringMatching(reason) });
+    expect(await mine.culprit(["compare", ...args])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(reason),
+    });
   }
 });
 
@@ -49,7 +54,8 @@ test("line endings are known after every way of building, and an edit is never t
   const files = {
     ...APP,
     "culprit.config.json": { plugins: [{ use: "./stamp.mjs", include: "src/index.ts" }] },
-    "stamp.mjs": 'export default {\n  name: "stamp",\n  transform: async (_, build) => void (await build.readFile("stamp.txt")),\n};\n',
+    "stamp.mjs":
+      'export default {\n  name: "stamp",\n  transform: async (_, build) => void (await build.readFile("stamp.txt")),\n};\n',
     "stamp.txt": "one\n",
   };
   const project = new Project(files);
@@ -63,7 +69,11 @@ test("line endings are known after every way of building, and an edit is never t
 
   expect(await since(withCrlf("src/a.ts"))).toEqual(["src/a.ts LF CRLF"]);
   expect(await since({})).toEqual(["src/a.ts LF CRLF"]);
-  expect(await since(withCrlf("stamp.mjs", "stamp.txt"))).toEqual(["src/a.ts LF CRLF", "stamp.mjs LF CRLF", "stamp.txt LF CRLF"]);
+  expect(await since(withCrlf("stamp.mjs", "stamp.txt"))).toEqual([
+    "src/a.ts LF CRLF",
+    "stamp.mjs LF CRLF",
+    "stamp.txt LF CRLF",
+  ]);
   project.edit({ "stamp.mjs": files["stamp.mjs"], "stamp.txt": files["stamp.txt"] });
   expect(await since({ "src/a.ts": crlf("export const a = 2;\n") })).toEqual(["src/a.ts"]);
   expect(await since({ "src/a.ts": files["src/a.ts"] })).toEqual([]);
@@ -77,7 +87,10 @@ test("line endings are known after every way of building, and an edit is never t
 });
 
 test("a build with nothing to do names the Node that ran it", async () => {
-  const app = folderWith({ "src/index.js": "", "other-node.cjs": 'Object.defineProperty(process.versions, "node", { value: "99.0.0" });' });
+  const app = folderWith({
+    "src/index.js": "",
+    "other-node.cjs": 'Object.defineProperty(process.versions, "node", { value: "99.0.0" });',
+  });
   await app.json("build");
   await app.json("build");
   await app.culprit(["build"], { NODE_OPTIONS: "--require ./other-node.cjs" });
@@ -88,7 +101,12 @@ test("a build with nothing to do names the Node that ran it", async () => {
 
 test("two webpack checkouts are told apart in the same way", async () => {
   const checkout = (name) =>
-    bundlerApp("webpack", { name, linked: true, files: { "src/main.mjs": "console.log(process.env.APP_FLAG);\n" }, config: 'config.entry = "./src/main.mjs";' });
+    bundlerApp("webpack", {
+      name,
+      linked: true,
+      files: { "src/main.mjs": "console.log(process.env.APP_FLAG);\n" },
+      config: 'config.entry = "./src/main.mjs";',
+    });
   const [mine, ci] = [await checkout("mine"), await checkout("ci")];
   for (const file of ["src/main.mjs", CONFIG]) ci.write(file, crlf(ci.read(file)));
   const [one, other] = await Promise.all([mine.observe(), ci.observe({ APP_FLAG: "from-the-runner" })]);

@@ -6,7 +6,11 @@ const failing = (reason) => ({ status: 1, stderr: expect.stringMatching(reason) 
 
 test("build fails on needless work and on too much work, and never for an edited comment", async () => {
   const targeting = (browserslist) => ({ "package.json": { browserslist } });
-  const app = folderWith({ ...targeting("chrome 120"), "src/index.js": 'import "./a.js";', "src/a.js": "console.log(1); // one" });
+  const app = folderWith({
+    ...targeting("chrome 120"),
+    "src/index.js": 'import "./a.js";',
+    "src/a.js": "console.log(1); // one",
+  });
   const guarded = (...more) => app.culprit(["build", "--fail-on", "needless,stale", ...more]);
   expect(await guarded("--max-rebuilt", "1")).toMatchObject(failing(/--max-rebuilt 1: 2 modules were rebuilt/));
 
@@ -17,14 +21,18 @@ test("build fails on needless work and on too much work, and never for an edited
 
   app.write(targeting("chrome 119"));
   expect(await guarded()).toMatchObject(failing(/--fail-on needless: package.json › browserslist rebuilt 2 modules/));
-  for (const wrong of [["--fail-on", "slow"], ["--max-rebuilt", "-1"]]) {
+  for (const wrong of [
+    ["--fail-on", "slow"],
+    ["--max-rebuilt", "-1"],
+  ]) {
     expect(await guarded(...wrong)).toMatchObject({ status: 2, stderr: expect.stringContaining("It takes") });
   }
 });
 
 test("run keeps a failed command's status, and does not pass a build that it never saw", async () => {
   const app = folderWith();
-  const exiting = (status) => app.culprit(["run", "--max-rebuilt", "0", "--", process.execPath, "-e", `process.exit(${status})`]);
+  const exiting = (status) =>
+    app.culprit(["run", "--max-rebuilt", "0", "--", process.execPath, "-e", `process.exit(${status})`]);
   expect(await exiting(7)).toMatchObject({ status: 7, stderr: expect.not.stringContaining("Check failed") });
   expect(await exiting(0)).toMatchObject(failing(/no build was observed/));
 });
@@ -40,7 +48,8 @@ test("run fails on stale output and on a mere timestamp, and not for an edited c
 config.mode = "development";
 config.module.rules = [{ test: /main/, loader: path.resolve("build/loader.cjs") }];`,
   });
-  const guarded = (BANNER = "'the first'") => app.culprit(["run", "--json", "--fail-on", "needless,stale", "--", ...app.command], { BANNER });
+  const guarded = (BANNER = "'the first'") =>
+    app.culprit(["run", "--json", "--fail-on", "needless,stale", "--", ...app.command], { BANNER });
   expect((await guarded()).status).toBe(0);
   app.write("src/main.mjs", "console.log(1); // two\n");
   const edited = await guarded();
@@ -48,5 +57,7 @@ config.module.rules = [{ test: /main/, loader: path.resolve("build/loader.cjs") 
   expect(edited.status).toBe(0);
   app.touch("src/main.mjs");
   expect(await guarded()).toMatchObject(failing(/--fail-on needless: src\/main.mjs rebuilt 1 module/));
-  expect(await guarded("'the second'")).toMatchObject(failing(/--fail-on stale: 1 module may be stale under variable BANNER/));
+  expect(await guarded("'the second'")).toMatchObject(
+    failing(/--fail-on stale: 1 module may be stale under variable BANNER/),
+  );
 });

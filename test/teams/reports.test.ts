@@ -53,7 +53,8 @@ test("the exported page is the panel, offline, and shows markup as text", async 
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
   page.on("request", (request) => requests.push(path.basename(request.url())));
   const open = (name) => page.goto(pathToFileURL(path.join(app.root, name)).href);
-  const settled = () => page.waitForFunction(() => document.querySelector(".panel") && !document.querySelector("[aria-busy=true]"));
+  const settled = () =>
+    page.waitForFunction(() => document.querySelector(".panel") && !document.querySelector("[aria-busy=true]"));
 
   await open("build.html");
   await page.locator(`[data-lane=modules][data-node="${FILE}"]`).click();

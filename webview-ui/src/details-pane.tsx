@@ -20,12 +20,24 @@ export function DetailsPane({ details, overview, actions }: Props): JSX.Element 
   };
   return (
     <aside class="details" aria-label="Details" tabIndex={0} ref={pane}>
-      {details ? <Selected details={details} hasProject={overview.canBuild} actions={{ ...actions, select }} /> : <Phases overview={overview} />}
+      {details ? (
+        <Selected details={details} hasProject={overview.canBuild} actions={{ ...actions, select }} />
+      ) : (
+        <Phases overview={overview} />
+      )}
     </aside>
   );
 }
 
-function Selected({ details, hasProject, actions }: { details: Details; hasProject: boolean; actions: Actions }): JSX.Element {
+function Selected({
+  details,
+  hasProject,
+  actions,
+}: {
+  details: Details;
+  hasProject: boolean;
+  actions: Actions;
+}): JSX.Element {
   const { kind, title, mark, opens, changed, values, sections } = details;
   return (
     <>

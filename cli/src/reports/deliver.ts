@@ -14,7 +14,11 @@ export interface ReportFlags<Format extends string> {
 export function addReportFlags(command: Command, formats: string[]): Command {
   return command
     .addOption(new Option("--format <format>", "what to write").choices(formats).default(formats[0]))
-    .addOption(new Option("--html", "short for --format html: the panel as one offline page").implies({ format: "html" }).conflicts("format"))
+    .addOption(
+      new Option("--html", "short for --format html: the panel as one offline page")
+        .implies({ format: "html" })
+        .conflicts("format"),
+    )
     .option("--out <file>", "the file to write (default: print it)");
 }
 
@@ -41,5 +45,7 @@ export function deliver({ root, terminal }: Invocation, { format, out }: ReportF
     throw new UsageError(`--out must name a file, and ${file} is none.`);
   }
   writeAtomically(file, text());
-  terminal.answer({ status: "ok", ...report.about, file }, (style) => [style.plain(`Wrote ${report.title} to ${file}`)]);
+  terminal.answer({ status: "ok", ...report.about, file }, (style) => [
+    style.plain(`Wrote ${report.title} to ${file}`),
+  ]);
 }

@@ -6,7 +6,9 @@ import { printableJson } from "../terminal/style.ts";
 
 /** The panel as one file. Users' text is only in a block of JSON, and the page may load and send nothing. */
 export function htmlPage(content: PageContent): string {
-  const [script = "", styles = ""] = ["offline.js", "offline.css"].map((name) => fs.readFileSync(distFile(name), "utf8"));
+  const [script = "", styles = ""] = ["offline.js", "offline.css"].map((name) =>
+    fs.readFileSync(distFile(name), "utf8"),
+  );
   const allow = (text: string): string => `'sha256-${hash("sha256", text, "base64")}'`;
   const policy = `default-src 'none'; script-src ${allow(script)}; style-src ${allow(styles)}; base-uri 'none'; form-action 'none'`;
   // Without a "<", no text can end the block or open a comment in it.

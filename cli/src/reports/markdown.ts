@@ -1,8 +1,28 @@
 // A forge links mentions, issue numbers and addresses even where they are escaped. Only a code span keeps them text.
 import {
-  type BuildRecord, type Cause, type CauseGroup, comparisonTitle, type ComparisonView, describeAllIgnored, describeOrigin, describeOutputs,
-  describePhases, describeSubject, describeVerdict, type Diagnostic, formatCount, formatMs, formatNumber, groupCauses, headline, markdownCode, sayChange,
-  type Sentence, shorten, shortName, unitOf,
+  type BuildRecord,
+  type Cause,
+  type CauseGroup,
+  comparisonTitle,
+  type ComparisonView,
+  describeAllIgnored,
+  describeOrigin,
+  describeOutputs,
+  describePhases,
+  describeSubject,
+  describeVerdict,
+  type Diagnostic,
+  formatCount,
+  formatMs,
+  formatNumber,
+  groupCauses,
+  headline,
+  markdownCode,
+  sayChange,
+  type Sentence,
+  shorten,
+  shortName,
+  unitOf,
 } from "@culprit/engine/model";
 import { limited } from "../terminal/report.ts";
 import { printable } from "../terminal/style.ts";
@@ -22,7 +42,9 @@ function prose(text: string): string {
 }
 
 function said(sentence: Sentence): string {
-  return sentence.map((span) => (typeof span === "string" ? span : (span.style === "plain" ? prose : code)(span.text))).join("");
+  return sentence
+    .map((span) => (typeof span === "string" ? span : (span.style === "plain" ? prose : code)(span.text)))
+    .join("");
 }
 
 function section(heading: string, items: string[]): string[] {
@@ -31,18 +53,26 @@ function section(heading: string, items: string[]): string[] {
 
 export function buildMarkdown(record: BuildRecord): string[] {
   const unit = unitOf(record.tool);
-  const withFix = (line: string, { fix }: Cause): string => (fix === undefined ? line : `${line}\n  - Fix: ${prose(fix)}`);
+  const withFix = (line: string, { fix }: Cause): string =>
+    fix === undefined ? line : `${line}\n  - Fix: ${prose(fix)}`;
   const change = (cause: Cause): string => `${code(describeSubject(cause))} ${said(sayChange(cause))}`.trimEnd();
   const causeItem = ({ title, causes, moduleCount, costMs }: CauseGroup): string => {
     const cost = `(${formatCount(moduleCount, unit)}, ${prose(formatMs(costMs))})`;
     const [only] = causes;
-    if (!only || causes.length > 1) return `${code(title)} ${cost}: ${limited(causes.map((cause) => code(shortName(cause))), 3).join(", ")}`;
+    if (!only || causes.length > 1)
+      return `${code(title)} ${cost}: ${limited(
+        causes.map((cause) => code(shortName(cause))),
+        3,
+      ).join(", ")}`;
     return withFix(`${change(only)} ${cost}${only.verdict === "needed" ? "" : `, **${describeVerdict(only)}**`}`, only);
   };
-  const staleItem = (risk: Cause): string => withFix(`${change(risk)} (${formatCount(risk.modules.length, unit)})`, risk);
+  const staleItem = (risk: Cause): string =>
+    withFix(`${change(risk)} (${formatCount(risk.modules.length, unit)})`, risk);
   const problemItem = ({ file, line, message }: Diagnostic): string =>
     `${file === undefined ? "" : `${code([file, line].filter(Boolean).join(":"))} `}${code(message.replace(/\s+/g, " "))}`;
-  const notes = [describeOrigin(record), describePhases(record), describeOutputs(record)].filter((note) => note !== undefined);
+  const notes = [describeOrigin(record), describePhases(record), describeOutputs(record)].filter(
+    (note) => note !== undefined,
+  );
   return [
     `### ${prose(headline(record))}`,
     ...section("Errors", limited((record.errors ?? []).map(problemItem), 5)),

@@ -11,7 +11,9 @@ export function comparisonLines(view: ComparisonView, style: Style): string[] {
     ...view.caveats.map((caveat) => style.yellow(`  ${caveat}`)),
     ...view.sections.flatMap(({ heading, rows: { items, more } }) => [
       `  ${style.bold(heading)}`,
-      ...items.map(({ name, difference }) => `    ${style.cyan(name.padEnd(width))}   ${styledSentence(difference, style)}`),
+      ...items.map(
+        ({ name, difference }) => `    ${style.cyan(name.padEnd(width))}   ${styledSentence(difference, style)}`,
+      ),
       ...(more > 0 ? [style.dim(`    and ${formatNumber(more)} more: --json lists them`)] : []),
     ]),
     ...view.facts.map(({ name, values }) => style.dim(`  ${name}: ${values.join(" → ")}`)),

@@ -67,7 +67,13 @@ export class Paths {
     const { columns, indexes } = this.#unpacked;
     const index = indexes.get(path);
     if (index === undefined) return undefined;
-    return this.#newer.get(path) ?? { stamp: columns[1][index] ?? "", hash: columns[2][index] ?? undefined, lfHash: columns[3][index] };
+    return (
+      this.#newer.get(path) ?? {
+        stamp: columns[1][index] ?? "",
+        hash: columns[2][index] ?? undefined,
+        lfHash: columns[3][index],
+      }
+    );
   }
 
   /** Whether the only read at this path is that of the file's content, by the request that compiles it. */

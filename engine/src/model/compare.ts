@@ -36,7 +36,9 @@ export interface Comparison {
 export function compareBuilds(before: DetailedRecord, after: DetailedRecord): Comparison {
   const settings = compareSnapshots(before.snapshot, after.snapshot);
   const sources = compareSources(before, after);
-  const tasks = new Set([before, after].flatMap(({ tool, graph }) => (tool === "turbo" ? graph.modules.map(({ path }) => path) : [])));
+  const tasks = new Set(
+    [before, after].flatMap(({ tool, graph }) => (tool === "turbo" ? graph.modules.map(({ path }) => path) : [])),
+  );
   const isTask = (one: InputDifference): boolean => one.kind === "file" && tasks.has(one.file);
   const found = withoutEchoes([...settings, ...sources.differences], [before.snapshot, after.snapshot]);
   const halfHidden = found.filter(isHalfHidden).map(describeSubject);
@@ -94,7 +96,12 @@ function compareSnapshots(before: Snapshot, after: Snapshot): InputDifference[] 
         ? [{ kind: "key", file, path: [], ...oneSided(old) }]
         : diffWithOrder(old ?? {}, now ?? {})
             .filter(({ path }) => file !== optionsFile || !optionPaths.has(JSON.stringify(path)))
-            .map((change) => ({ kind: "key", file, ...change, ...(!(old && now) && DOTENV.test(file) && oneSided(old)) })),
+            .map((change) => ({
+              kind: "key",
+              file,
+              ...change,
+              ...(!(old && now) && DOTENV.test(file) && oneSided(old)),
+            })),
   );
   return [
     ...keys,
@@ -114,13 +121,21 @@ function isHalfHidden({ before, after }: InputDifference): boolean {
 /** One difference is named once: a variable stands for its line in a `.env` file, and for the options made from it. */
 function withoutEchoes(all: InputDifference[], snapshots: Snapshot[]): InputDifference[] {
   const variables = new Map(all.flatMap((one) => (one.kind === "env" ? [[one.name, one] as const] : [])));
-  const tools = new Set(all.flatMap((one) => (one.kind === "tool" ? [JSON.stringify([one.name, one.before, one.after])] : [])));
-  const shortHashes = new Set(all.flatMap(({ hashes }) => (hashes ? JSON.stringify([hashes.before?.slice(0, 8), hashes.after?.slice(0, 8)]) : [])));
+  const tools = new Set(
+    all.flatMap((one) => (one.kind === "tool" ? [JSON.stringify([one.name, one.before, one.after])] : [])),
+  );
+  const shortHashes = new Set(
+    all.flatMap(({ hashes }) =>
+      hashes ? JSON.stringify([hashes.before?.slice(0, 8), hashes.after?.slice(0, 8)]) : [],
+    ),
+  );
   const haveSameValues = (one: Change, other: Change | undefined): boolean =>
     other !== undefined && one.before === other.before && one.after === other.after;
   const isMadeFromVariable = (value: Json | undefined): boolean =>
     typeof value === "string" &&
-    snapshots.some(({ madeFrom }) => (valueAt(madeFrom, [value]) as string[] | undefined)?.some((name) => variables.has(name)));
+    snapshots.some(({ madeFrom }) =>
+      (valueAt(madeFrom, [value]) as string[] | undefined)?.some((name) => variables.has(name)),
+    );
   const isEcho = (one: InputDifference): boolean => {
     switch (one.kind) {
       case "key":

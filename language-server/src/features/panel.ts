@@ -17,7 +17,9 @@ export function servePanel(session: Session): void {
     return { isExported: true, other, records: () => project.records(), detailed: (id) => project.detailed(id) };
   }
 
-  session.onRequest("culprit/panelQuery", async ({ project, query }) => answerPanelQuery(await sourceOf(project), query));
+  session.onRequest("culprit/panelQuery", async ({ project, query }) =>
+    answerPanelQuery(await sourceOf(project), query),
+  );
   session.onRequest("culprit/openRecord", async ({ uri: given, comparedWith = "" }) => {
     const file = URI.parse(given);
     if (file.scheme !== "file") throw new Error("Save the record to a disk first.");

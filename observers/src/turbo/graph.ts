@@ -60,7 +60,13 @@ export function graphOf(summary: Summary, state: TurboState, repository: Reposit
   };
 }
 
-export function snapshotOf(summary: Summary, state: TurboState, graph: Graph, repository: Repository, last?: Snapshot): Snapshot {
+export function snapshotOf(
+  summary: Summary,
+  state: TurboState,
+  graph: Graph,
+  repository: Repository,
+  last?: Snapshot,
+): Snapshot {
   const parts = summary.tasks.flatMap(({ taskId }) => {
     const task = state.tasks[taskId];
     return task ? [task.own, state.globals[task.global] ?? task.own] : [];
@@ -74,7 +80,9 @@ export function snapshotOf(summary: Summary, state: TurboState, graph: Graph, re
   const reads: Read[] = graph.requests.flatMap((request) => request.reads);
   const unset = reads.flatMap((read): [string, null][] => (read.kind === "env" ? [[read.name, null]] : []));
   const prints = new Map(
-    distinct.flatMap(({ files }) => files.flatMap(({ subject, print }) => (subject.kind === "file" ? [[subject.file, print] as const] : []))),
+    distinct.flatMap(({ files }) =>
+      files.flatMap(({ subject, print }) => (subject.kind === "file" ? [[subject.file, print] as const] : [])),
+    ),
   );
   const hashesOf = (file: string): ContentHashes => {
     const [hash = "", known] = [prints.get(file), last?.sources?.[file]];

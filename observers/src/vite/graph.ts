@@ -27,7 +27,10 @@ export function snapshotOf(root: string, version: string, config: HashedConfig, 
 }
 
 /** A dependency's own files are not among the reads: Vite never looks at them again. */
-export function graphOf({ dependencies, installed, sources, ms }: ViteState, { options, optionsFile }: Snapshot): Graph {
+export function graphOf(
+  { dependencies, installed, sources, ms }: ViteState,
+  { options, optionsFile }: Snapshot,
+): Graph {
   const reads: Read[] = [
     ...Object.keys(options ?? {}).map((name): Read => ({ kind: "option", path: [name], depth: "value" })),
     { kind: "env", name: "NODE_ENV" },

@@ -22,9 +22,7 @@ export function Comparison({ host, build, against, revision, actions, close }: P
   return (
     <section class="comparison" aria-label="Comparison" aria-busy={waiting} tabIndex={0}>
       <div class="subject">
-        <h2 aria-live="polite">
-          {view ? comparisonTitle(view) : "Comparison"}
-        </h2>
+        <h2 aria-live="polite">{view ? comparisonTitle(view) : "Comparison"}</h2>
         <IconButton icon="close" label="Stop comparing" onClick={leave} />
       </div>
       {error !== undefined && <Trouble message={error} retry={actions.refresh} />}

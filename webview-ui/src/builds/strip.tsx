@@ -36,10 +36,15 @@ export function Strip({ choice, shown }: { choice: BuildChoice; shown: number })
         </button>
       )}
       {other && (
-        <button type="button" class="toggle" aria-pressed={other.isCompared} onClick={() => {
-          show(pinned);
-          compareWithOther(!other.isCompared);
-        }}>
+        <button
+          type="button"
+          class="toggle"
+          aria-pressed={other.isCompared}
+          onClick={() => {
+            show(pinned);
+            compareWithOther(!other.isCompared);
+          }}
+        >
           Compare with {other.name}
         </button>
       )}

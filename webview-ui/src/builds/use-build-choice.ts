@@ -41,7 +41,9 @@ export function useBuildChoice(host: Host, revision: number): BuildChoice {
     ...picked,
     all,
     waiting,
-    ...(answer?.other !== undefined && { other: { name: answer.other, isCompared: isOtherCompared && against === undefined } }),
+    ...(answer?.other !== undefined && {
+      other: { name: answer.other, isCompared: isOtherCompared && against === undefined },
+    }),
     compareWithOther,
     show: (build) => setPicked({ pinned: build }),
     compare: (build, other) => setPicked({ pinned: build, ...(other !== build && { against: other }) }),

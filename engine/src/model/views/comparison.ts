@@ -66,7 +66,10 @@ export function comparisonOf(before: NamedRecord, after: NamedRecord, mostRows =
   const inputs = comparison.inputs.toSorted((a, b) => Number("onlyIn" in a) - Number("onlyIn" in b));
   const ofKind = (kind: Subject["kind"]) => inputs.filter((input) => input.kind === kind && !input.lineEndings);
   const hasGit = before.record.git ?? after.record.git;
-  const facts = { ...(hasGit && { Checkout: (record: DetailedRecord) => describePlace(record) || "unknown" }), ...FACTS };
+  const facts = {
+    ...(hasGit && { Checkout: (record: DetailedRecord) => describePlace(record) || "unknown" }),
+    ...FACTS,
+  };
   return {
     names: [before.name, after.name],
     headline: describeComparison(comparison),
@@ -74,8 +77,15 @@ export function comparisonOf(before: NamedRecord, after: NamedRecord, mostRows =
     facts: Object.entries(facts).map(([name, of]) => ({ name, values: [of(before.record), of(after.record)] })),
     sections: [
       ...HEADINGS.flatMap(([kind, heading]) => section(heading, ofKind(kind), inputRow)),
-      ...section("Line endings", inputs.filter(({ lineEndings }) => lineEndings), inputRow),
-      ...section("Tasks", comparison.tasks, (task) => ({ ...inputRow(task, names), ...(!task.onlyIn && { difference: say`another hash` }) })),
+      ...section(
+        "Line endings",
+        inputs.filter(({ lineEndings }) => lineEndings),
+        inputRow,
+      ),
+      ...section("Tasks", comparison.tasks, (task) => ({
+        ...inputRow(task, names),
+        ...(!task.onlyIn && { difference: say`another hash` }),
+      })),
       ...section("Outputs", comparison.outputs, outputRow),
     ],
   };
