@@ -40,7 +40,7 @@ export async function enforce(guard: Guard, records: BuildRecord[], invocation: 
   const breaches =
     records.length === 0
       ? ["no build was observed, so none could be checked."]
-      : records.flatMap((record) => breachesOf(record, guard, () => history.readDetailed(record.id).graph));
+      : records.flatMap((record) => breachesOf(record, guard, (build) => history.readDetailed(build).graph));
   if (breaches.length === 0) return;
   invocation.terminal.notice((style) =>
     limited(breaches, 10).map((text) => `${style.red("Check failed")}: ${style.plain(text)}`),

@@ -10,12 +10,23 @@ export interface Guard {
 export function breachesOf(
   record: BuildRecord,
   { failOn = [], maxRebuilt = Infinity }: Guard,
-  graphOf: () => Graph,
+  graphOf: (build: number) => Graph,
 ): string[] {
   const unit = unitOf(record.tool);
   const { length } = record.modules.rebuilt;
   const suspects = failOn.includes("needless") ? record.causes.filter(({ verdict }) => verdict === "needless") : [];
-  const own = suspects.length > 0 ? ownSources(record, graphOf()) : new Set<string>();
+  const own = suspects.length > 0 ? ownSources(record, graphOf(record.id)) : new Set<string>();
+  const hashesIn = (build: number | null): Map<string, string | undefined> =>
+    new Map(build === null ? [] : graphOf(build).modules.map(({ path, hash }) => [path, hash]));
+  const [before, now] = suspects.some(({ byTimestamp }) => byTimestamp)
+    ? [record.previous, record.id].map(hashesIn)
+    : [];
+  // Where a record has no hash, a new timestamp may well be an edit.
+  const isOnlyTouched = (cause: Cause): boolean => {
+    if (cause.kind !== "file" || !cause.byTimestamp) return false;
+    const hash = now?.get(cause.file);
+    return hash !== undefined && hash === before?.get(cause.file);
+  };
   const work = ({ modules }: Cause): string =>
     modules.length === 0 ? "redid resolving or linking" : `rebuilt ${formatCount(modules.length, unit)}`;
   return [
@@ -23,7 +34,7 @@ export function breachesOf(
       ? [`--max-rebuilt ${maxRebuilt}: ${formatCount(length, unit)} ${length === 1 ? "was" : "were"} rebuilt.`]
       : []),
     ...suspects
-      .filter((cause) => !isEditOf(own, cause, record))
+      .filter((cause) => !isEditOf(own, cause, record) || isOnlyTouched(cause))
       .map((cause) => `--fail-on needless: ${describeSubject(cause)} ${work(cause)}, to the same result.`),
     ...(failOn.includes("stale") ? record.stale : []).map(
       (risk) =>
@@ -39,14 +50,14 @@ function ownSources({ tool }: BuildRecord, { modules, requests }: Graph): Set<st
   return new Set(reads.flatMap((read) => (read.kind === "file" ? read.file : [])));
 }
 
-/** Nobody can avoid rebuilding what they edited, be it only a comment. A new timestamp is no edit. */
+/** Nobody can avoid rebuilding what they edited, be it only a comment. */
 function isEditOf(sources: ReadonlySet<string>, cause: Cause, { tool }: BuildRecord): boolean {
   // A manifest that is imported is a module, and still config to all others.
   if (cause.kind === "key")
     return (
       sources.has(cause.file) && cause.modules.length > 0 && cause.modules.every((module) => module === cause.file)
     );
-  if (cause.kind !== "file" || cause.byTimestamp) return false;
+  if (cause.kind !== "file") return false;
   // Turborepo's advice is given for prose, which is no task's source.
   return sources.has(cause.file) && !(tool === "turbo" && cause.fix !== undefined);
 }

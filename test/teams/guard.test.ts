@@ -8,6 +8,7 @@ test("build fails on needless work and on too much work, and never for an edited
   const targeting = (browserslist) => ({ "package.json": { browserslist } });
   const app = folderWith({
     ...targeting("chrome 120"),
+    "culprit.config.json": { sourceMap: false },
     "src/index.js": 'import "./a.js";',
     "src/a.js": "console.log(1); // one",
   });

@@ -15,9 +15,7 @@ export function addReportFlags(command: Command, formats: string[]): Command {
   return command
     .addOption(new Option("--format <format>", "what to write").choices(formats).default(formats[0]))
     .addOption(
-      new Option("--html", "short for --format html: the panel as one offline page")
-        .implies({ format: "html" })
-        .conflicts("format"),
+      new Option("--html", "short for --format html: the panel as one offline page").implies({ format: "html" }),
     )
     .option("--out <file>", "the file to write (default: print it)");
 }
