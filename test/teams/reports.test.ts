@@ -47,7 +47,7 @@ test("the exported page is the panel, offline, and shows markup as text", async 
   const browser = await launchBrowser();
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ offline: true, viewport: { width: 1400, height: 800 } });
-  page.setDefaultTimeout(120_000);
+  page.setDefaultTimeout(30_000);
   const [faults, requests] = [[], []];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
@@ -58,7 +58,10 @@ test("the exported page is the panel, offline, and shows markup as text", async 
 
   await open("build.html");
   await page.locator(`[data-lane=modules][data-node="${FILE}"]`).click();
-  await page.getByRole("complementary", { name: "Details" }).getByRole("heading", { name: FILE }).waitFor();
+  await page
+    .getByRole("complementary", { name: "Details" })
+    .getByRole("heading", { name: path.basename(FILE) })
+    .waitFor();
   expect(await page.getByRole("heading", { level: 1 }).textContent()).toMatch(/^Rebuilt \d of 3 modules/);
   expect(await page.getByRole("button", { name: /^(Build$|Open )/ }).count()).toBe(0);
   for (const tab of await page.getByRole("tab").all()) {

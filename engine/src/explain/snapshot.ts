@@ -37,13 +37,13 @@ export function otherSourcesIn(nodes: RequestNode[], isModule: (file: string) =>
   return [...files];
 }
 
-/** `otherSources` default to those of the last build, which a build that keeps the graph has read too. */
+/** A build that keeps the graph gives no `otherSources`: it has found that the last build's still hold. */
 export function takeSnapshot(
   session: Session,
   config: Config | undefined,
   configFiles: string[],
   volatile: Edge[],
-  otherSources = Object.keys(session.table?.snapshot.sources ?? {}),
+  otherSources?: string[],
 ): Snapshot {
   const { world } = session.inputs;
   const before = session.table?.snapshot;
@@ -75,5 +75,6 @@ export function takeSnapshot(
     const value = variable(name, world)?.value;
     snapshot.env[name] = value === undefined ? null : redactVariable(name, value, secrecy);
   }
-  return { ...snapshot, sources: recordableSources(otherSources, snapshot.files, (file) => world.disk.hashes(file)) };
+  const sources = otherSources && recordableSources(otherSources, snapshot.files, (file) => world.disk.hashes(file));
+  return { ...snapshot, sources: sources ?? before?.sources };
 }
