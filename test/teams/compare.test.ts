@@ -86,6 +86,19 @@ test("line endings are known after every way of building, and an edit is never t
   ).toEqual(["package.json › version", "package tiny"]);
 });
 
+test("a config file is named by its option, and one with a secret leaves no hash to check a guess against", async () => {
+  const defining = (name, value) => ({ "culprit.config.json": { define: { [name]: value } } });
+  const project = new Project({ ...defining("LEVEL", "1"), "src/index.js": "" });
+  const build = async (edits) => {
+    project.edit(edits);
+    return project.detailed(await project.build());
+  };
+  const first = await build({});
+  expect(named(compareBuilds(first, await build(defining("LEVEL", "2"))))).toEqual(["option define.LEVEL"]);
+  expect(first.snapshot.sources).toHaveProperty(["culprit.config.json"]);
+  expect((await build(defining("API_TOKEN", '"short"'))).snapshot.sources).toEqual({});
+});
+
 test("a build with nothing to do names the Node that ran it", async () => {
   const app = folderWith({
     "src/index.js": "",

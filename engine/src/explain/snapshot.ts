@@ -75,6 +75,7 @@ export function takeSnapshot(
     const value = variable(name, world)?.value;
     snapshot.env[name] = value === undefined ? null : redactVariable(name, value, secrecy);
   }
-  const sources = otherSources && recordableSources(otherSources, snapshot.files, (file) => world.disk.hashes(file));
+  const configs = { ...snapshot.files, ...(config?.file?.endsWith(".json") && { [config.file]: snapshot.options }) };
+  const sources = otherSources && recordableSources(otherSources, configs, (file) => world.disk.hashes(file));
   return { ...snapshot, sources: sources ?? before?.sources };
 }

@@ -146,6 +146,13 @@ function withoutEchoes(all: InputDifference[], snapshots: Snapshot[]): InputDiff
           isMadeFromVariable(one.after) ||
           (isHidden(one.before) && [...variables.values()].some((variable) => haveSameValues(one, variable)))
         );
+      case "file":
+        // A script config can do more than set options.
+        return (
+          !one.lineEndings &&
+          one.file.endsWith(".json") &&
+          all.some((other) => other.kind === "option" && other.file === one.file)
+        );
       case "package":
         return tools.has(JSON.stringify([one.name, one.before, one.after]));
       case "tool":
