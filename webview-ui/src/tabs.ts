@@ -3,6 +3,7 @@ import type { ComponentType } from "preact";
 import type { Actions } from "./actions.ts";
 import { GraphTab } from "./graph/graph-tab.tsx";
 import type { Host } from "./host.ts";
+import { OutputsTab } from "./outputs/outputs-tab.tsx";
 import { RequestsTab } from "./requests/requests-tab.tsx";
 import { TreemapTab } from "./treemap/treemap-tab.tsx";
 import { TrendsTab } from "./trends/trends-tab.tsx";
@@ -32,5 +33,6 @@ export const TABS: [Tab, ...Tab[]] = [
   { id: "graph", title: "Graph", component: GraphTab },
   { id: "requests", title: "Requests", component: RequestsTab },
   { id: "treemap", title: "Treemap", component: TreemapTab },
+  { id: "outputs", title: "Outputs", component: OutputsTab },
   { id: "trends", title: "Trends", component: TrendsTab },
 ];

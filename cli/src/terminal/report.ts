@@ -4,14 +4,18 @@ import {
   type CauseGroup,
   describeAllIgnored,
   describeChange,
+  describeDownload,
+  describeDownloads,
   describeIgnored,
   describeOrigin,
+  describeOutputProblem,
   describeOutputs,
   describePhases,
   describeSharing,
   describeSlowPhases,
   describeSubject,
   describeVerdict,
+  describeWeight,
   type Forecast,
   forecastHeadline,
   formatBytes,
@@ -52,6 +56,7 @@ export function summaryLines(record: BuildRecord, style: Style): string[] {
     ...staleLines(record, style),
     ...ignoredLines(record.ignored, style),
     ...notes.map((note) => style.dim(`  ${note}`)),
+    ...downloadLines(record, style),
   ];
 }
 
@@ -112,6 +117,25 @@ export function detailLines(record: BuildRecord, style: Style): string[] {
         `    ${typeof item === "string" ? item : `${item.change.padEnd(7)}  ${item.file}  ${formatBytes(item.bytes)}`}`,
       ),
     ),
+    ...downloadLines(record, style, 20),
+  ];
+}
+
+/** The total and the advice, and with `most`, that many files with their chains. */
+function downloadLines({ downloads }: BuildRecord, style: Style, most?: number): string[] {
+  if (!downloads?.files.length) return [];
+  const files = (most === undefined ? [] : limited(downloads.files, most, "file")).flatMap((item) =>
+    typeof item === "string"
+      ? [item]
+      : [`${item.file}  ${describeWeight(item)}`, `  ${describeDownload(downloads, item)}`],
+  );
+  return [
+    (most === undefined ? style.dim : style.plain)(`  ${describeDownloads(downloads)}`),
+    ...files.map((text) => style.dim(`    ${text}`)),
+    ...(downloads.advice ?? []).flatMap((advice) => [
+      style.yellow(`  ${describeOutputProblem(advice)}`),
+      style.dim(`    ${advice.fix}`),
+    ]),
   ];
 }
 

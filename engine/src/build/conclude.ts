@@ -5,6 +5,7 @@ import { type BuildRecord, type Diagnostic, type Output, RECORD_FORMAT } from ".
 import { BuildError } from "../system/diagnostics.ts";
 import { errorMessage } from "../system/files.ts";
 import { gitState } from "../system/git.ts";
+import { downloadsOf } from "./downloads.ts";
 import type { Session } from "./session.ts";
 
 export interface Findings extends Pick<
@@ -31,8 +32,11 @@ export function writeOutputs(session: Session, files: LinkedFile[]): { outputs: 
 }
 
 /** Saves the cache, and adds the record to the history. */
-export function conclude(session: Session, { errors, graph, reruns, snapshot, ...findings }: Findings): BuildRecord {
+export function conclude(session: Session, found: Findings): BuildRecord {
+  const { errors, graph, reruns, snapshot, ...findings } = found;
   const { history, store, series, clock } = session;
+  const previous = history?.latest(series);
+  const downloads = downloadsOf(session, found, previous);
   const warnings = [...findings.warnings];
   if (session.sharing?.warning) warnings.push({ message: session.sharing.warning });
   if (store.damage)
@@ -48,7 +52,7 @@ export function conclude(session: Session, { errors, graph, reruns, snapshot, ..
   const record: BuildRecord = {
     format: RECORD_FORMAT,
     id: 0,
-    previous: history?.latest(series)?.id ?? null,
+    previous: previous?.id ?? null,
     ...series,
     startedAt: clock.startedAt,
     status: errors.length > 0 ? "failed" : "ok",
@@ -56,6 +60,7 @@ export function conclude(session: Session, { errors, graph, reruns, snapshot, ..
     ...(git && { git }),
     ...clock.read(),
     ...findings,
+    ...downloads,
     warnings,
     stale: [],
   };

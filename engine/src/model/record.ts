@@ -88,6 +88,43 @@ export interface Output {
   change: ChangeKind | "same";
   /** Of its content. */
   hash?: string;
+  /** Of its content, with the hashes in outputs' names left out. */
+  codeHash?: string;
+}
+
+/** A file that a returning visitor does not have. */
+export interface Download {
+  name: string;
+  file: string;
+  /** The file that it replaces, where that had another name. */
+  was?: string;
+  bytes: number;
+  /** Left out where the file could not be read. */
+  gzipBytes?: number;
+  /** What changed: its own `code`, only `ids` in it, only its `references` to other files, or only its own `name`. */
+  reason: "new" | "code" | "ids" | "references" | "name" | "unknown";
+  /** What changed its code or ids, or added it. Left out where that is not known. */
+  causes?: Subject[];
+  /** For `references`: the `file` of each renamed output that it refers to. */
+  via?: string[];
+}
+
+export interface OutputAdvice {
+  kind: "unstable-ids" | "unnamed-chunks" | "runtime" | "build-hash";
+  /** Names. */
+  outputs: string[];
+  fix: string;
+}
+
+/** What a visitor who has every file of an earlier build downloads again, source maps aside. */
+export interface Downloads {
+  /** That build: the last of the series that passed. */
+  since: number;
+  bytes: number;
+  gzipBytes?: number;
+  /** Largest first. */
+  files: Download[];
+  advice?: OutputAdvice[];
 }
 
 export interface Phase {
@@ -139,6 +176,7 @@ export interface BuildRecord {
   /** Inputs that changed under modules which an observed tool reused. */
   stale: Cause[];
   outputs: Output[];
+  downloads?: Downloads;
   optionMetrics?: OptionMetric[];
   /** Present where the shared cache was asked. */
   shared?: SharedUse;
@@ -149,6 +187,12 @@ export type Series = Pick<BuildRecord, "tool" | "mode" | "target">;
 
 export function isSameSeries(one: Series, other: Series): boolean {
   return one.tool === other.tool && one.mode === other.mode && one.target === other.target;
+}
+
+/** Without the values and costs that a cause carries too. */
+export function bareSubject(from: Subject): Subject {
+  const kept = Object.entries(from).filter(([field]) => ["kind", "file", "path", "pattern", "name"].includes(field));
+  return Object.fromEntries(kept) as Subject;
 }
 
 /** The same text for the same subject, in any build. */

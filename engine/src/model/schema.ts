@@ -12,6 +12,18 @@ const json = z.json().meta({ id: "json" });
 const changeKind = z.enum(["added", "changed", "removed"]);
 const depth = z.enum(["value", "names", "shape"]);
 
+const cacheEvent = z.enum(["empty", "disabled", "cleared", "corrupt", "evicted", "format", "moved", "unobserved"]);
+const subject = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("file"), file: text }),
+  z.object({ kind: z.literal("glob"), pattern: text, file: text }),
+  z.object({ kind: z.literal("key"), file: text, path: texts }),
+  z.object({ kind: z.literal("option"), path: texts, file: text.optional() }),
+  z.object({ kind: z.enum(["env", "package", "tool"]), name: text, file: text.optional() }),
+  z.object({ kind: z.enum(["tag", "expiry", "uncacheable"]), name: text }),
+  z.object({ kind: z.literal("cache"), name: cacheEvent }),
+  z.object({ kind: z.literal("unknown") }),
+]);
+
 /** Every kind of subject, each with the fields of a change and those given. */
 function changeWith<More extends z.ZodRawShape>(more: More) {
   const common = {
@@ -22,17 +34,6 @@ function changeWith<More extends z.ZodRawShape>(more: More) {
     byTimestamp: z.literal(true).optional(),
     note: text.optional(),
   };
-  const cacheEvent = z.enum(["empty", "disabled", "cleared", "corrupt", "evicted", "format", "moved", "unobserved"]);
-  const subject = z.discriminatedUnion("kind", [
-    z.object({ kind: z.literal("file"), file: text }),
-    z.object({ kind: z.literal("glob"), pattern: text, file: text }),
-    z.object({ kind: z.literal("key"), file: text, path: texts }),
-    z.object({ kind: z.literal("option"), path: texts, file: text.optional() }),
-    z.object({ kind: z.enum(["env", "package", "tool"]), name: text, file: text.optional() }),
-    z.object({ kind: z.enum(["tag", "expiry", "uncacheable"]), name: text }),
-    z.object({ kind: z.literal("cache"), name: cacheEvent }),
-    z.object({ kind: z.literal("unknown") }),
-  ]);
   return z.intersection(subject, z.object(common).extend(more));
 }
 
@@ -71,6 +72,25 @@ const output = z.object({
   bytes: count,
   change: z.enum([...changeKind.options, "same"]),
   hash: text.optional(),
+  codeHash: text.optional(),
+});
+
+const weight = { bytes: count, gzipBytes: count.optional() };
+
+const download = z.object({
+  name: text,
+  file: text,
+  was: text.optional(),
+  ...weight,
+  reason: z.enum(["new", "code", "ids", "references", "name", "unknown"]),
+  causes: z.array(subject).optional(),
+  via: texts.optional(),
+});
+
+const outputAdvice = z.object({
+  kind: z.enum(["unstable-ids", "unnamed-chunks", "runtime", "build-hash"]),
+  outputs: texts,
+  fix: text,
 });
 
 /** Accepts fields that it does not know, since a format may grow without a new number. */
@@ -94,6 +114,9 @@ export const buildRecordSchema = z.object({
   ignored: z.array(changeWith({ why: z.enum(["unread", "same-content", "blocklisted"]) })),
   stale: z.array(cause),
   outputs: z.array(output),
+  downloads: z
+    .object({ since: count, ...weight, files: z.array(download), advice: z.array(outputAdvice).optional() })
+    .optional(),
   optionMetrics: z.array(z.object({ path: texts, made: count, skipped: count })).optional(),
   shared: z
     .object({

@@ -80,6 +80,8 @@ export interface ModuleNotes {
   /** The `file` of each output that holds it. */
   outputs: string[];
   entry?: true;
+  /** The ids that the output knows it and its chunks by. */
+  outputIds?: string[];
   /** A loader ran it while compiling, and the tool keeps it in no graph. */
   executed?: true;
   bytes: number;
@@ -110,6 +112,12 @@ export interface OutputNotes {
   file: string;
   /** The tool's own name for its chunk, where it gives one. */
   chunk?: string;
+  /** The hashes that the tool says it put in the name. */
+  hashes?: string[];
+  /** What to call it where it has no chunk name, and its file's name is all hash. */
+  standIn?: string;
+  /** It is a lazy chunk with no name, or holds the runtime. */
+  role?: "unnamed" | "runtime";
   entry?: string;
   bytes: number;
   hash: string;

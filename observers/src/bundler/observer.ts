@@ -7,6 +7,7 @@ import { attribute } from "./causes/attribute.ts";
 import { leftovers } from "./causes/leftovers.ts";
 import { withSharedCacheTold } from "./causes/shared-cache.ts";
 import { judge } from "./causes/verdicts.ts";
+import { withVisitors } from "./downloads.ts";
 import { accountOfFailedStart } from "./failed-start.ts";
 import { graphOf, rerunsOf, resultsOf, snapshotOf } from "./graph.ts";
 import { inferDifferences } from "./inferred/differences.ts";
@@ -20,7 +21,8 @@ export const observer: Observer = {
     const notes = given as BundlerNotes | FailedStart;
     if ("failure" in notes) return accountOfFailedStart(notes, past);
     const before = recallBefore(notes, past);
-    return withAdvice(accountOf(new Build(notes, past.root, before)), notes, past.root, before?.state);
+    const build = new Build(notes, past.root, before);
+    return withAdvice(withVisitors(accountOf(build), build), notes, past.root, before?.state);
   },
 };
 

@@ -1,13 +1,24 @@
-import { type Output, unhashedName } from "@culprit/engine/model";
+import path from "node:path";
+import { type NameHints, type Output, principalOf, unhashedName } from "@culprit/engine/model";
 import { toProjectPath } from "@culprit/engine/system";
 import { pairOutputs } from "../record/outputs.ts";
 import type { Build } from "./build.ts";
 import { oncePerBuild } from "./causes/once.ts";
 
 const names = oncePerBuild(() => new Map<string, string>());
+const notesByFile = oncePerBuild(({ notes }: Build) => new Map(notes.outputs.map((output) => [output.file, output])));
+
+/** A source map goes by what the tool says of its script. */
+export function hintsOf(build: Build, file: string): NameHints {
+  const principal = principalOf(file);
+  const { chunk, hashes, standIn } = notesByFile(build).get(principal) ?? notesByFile(build).get(file) ?? {};
+  const isAllHash = hashes?.includes(path.basename(principal).split(".")[0] ?? "");
+  return { chunk: chunk ?? (isAllHash ? standIn : undefined), hashes };
+}
 
 export function outputName(build: Build, file: string): string {
-  const name = names(build).get(file) ?? unhashedName(toProjectPath(build.notes.outputFolder, file));
+  const name =
+    names(build).get(file) ?? unhashedName(toProjectPath(build.notes.outputFolder, file), hintsOf(build, file));
   names(build).set(file, name);
   return name;
 }

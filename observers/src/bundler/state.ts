@@ -33,6 +33,8 @@ export interface BundlerState {
   installedAt?: number;
   /** What the last build with nothing cached took, without writing the cache. */
   coldMs?: number;
+  /** By file, the ids that the output knew its modules and their chunks by. */
+  outputIds?: Record<string, string>;
   /** Hashes of what recent builds were to produce, newest first. */
   targets: string[];
 }

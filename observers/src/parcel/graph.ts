@@ -141,8 +141,10 @@ export function graphOf(build: Build, known: ParcelState["modules"]): Graph {
       else addOnce(modules.get(subject)?.imports, module.path);
     }
   }
-  for (const output of notes.outputs)
-    for (const path of output.modules) addOnce(modules.get(path)?.outputs, unhashedName(output.file));
+  for (const output of notes.outputs) {
+    const name = unhashedName(output.file, output);
+    for (const path of output.modules) addOnce(modules.get(path)?.outputs, name);
+  }
   return { modules: [...modules.values()], requests: requestsOf(build) };
 }
 

@@ -93,6 +93,8 @@ export interface FileNotes {
 
 export interface OutputNotes {
   file: string;
+  /** The hashes in its name, where Parcel says which part that is. */
+  hashes?: string[];
   entry?: string;
   bytes: number;
   hash: string;

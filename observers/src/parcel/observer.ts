@@ -1,7 +1,8 @@
 import { recordableSources } from "@culprit/engine/keys";
-import { type Graph, type Ignored, type Snapshot, unhashedName } from "@culprit/engine/model";
+import { type Graph, hashesInName, type Ignored, type Snapshot, unhashedName } from "@culprit/engine/model";
 import { digest } from "@culprit/engine/system";
 import type { Account, Observer, Past, Recollection } from "../observer.ts";
+import { withDownloads } from "../record/downloads.ts";
 import { pairOutputs } from "../record/outputs.ts";
 import { otherFilesIn } from "../record/reads.ts";
 import { blame, cacheEventOf, distinct } from "./blame.ts";
@@ -15,15 +16,25 @@ import { type ParcelState, valueKey } from "./state.ts";
 
 type Last = Recollection<ParcelState | undefined> | undefined;
 
-export const observer: Observer = { explain: (notes, past) => explain(notes as ParcelNotes, past) };
+export const observer: Observer = {
+  explain(given, past) {
+    const notes = given as ParcelNotes;
+    const last: Last = past.recall(seriesOf(notes));
+    const files = notes.outputs.map(
+      (output) => [output.file, { hashes: hashesInName(output.file, output), modules: output.modules }] as const,
+    );
+    const bundle = { files: new Map(files), hashOf: digest };
+    return withDownloads(explain(notes, past, last), past.root, last?.record, bundle);
+  },
+};
 
-function explain(notes: ParcelNotes, past: Past): Account<ParcelState | undefined> {
-  const { mode, entries, startedAt, durationMs, phases, errors, cache } = notes;
-  // Parcel keeps a graph for each mode and set of entries.
-  const series = { tool: "parcel", mode, target: entries.join(" ") } as const;
-  const last: Last = past.recall(series);
+/** Parcel keeps a graph for each mode and set of entries. */
+const seriesOf = ({ mode, entries }: ParcelNotes) => ({ tool: "parcel", mode, target: entries.join(" ") }) as const;
+
+function explain(notes: ParcelNotes, past: Past, last: Last): Account<ParcelState | undefined> {
+  const { startedAt, durationMs, phases, errors, cache } = notes;
   const status = errors.length > 0 ? ({ status: "failed", errors } as const) : ({ status: "ok" } as const);
-  const summary = { ...series, ...status, startedAt, durationMs, phases, warnings: [] };
+  const summary = { ...seriesOf(notes), ...status, startedAt, durationMs, phases, warnings: [] };
   if (!cache) return { ...summary, ...untouched(last) };
 
   const build = new Build(notes, last?.state, past.secrets);
@@ -34,9 +45,9 @@ function explain(notes: ParcelNotes, past: Past): Account<ParcelState | undefine
   const same = new Set(
     rebuilt.filter((path) => modules[path]?.result && modules[path].result === build.before?.modules[path]?.result),
   );
-  const written = notes.outputs.map(({ modules: _held, ...output }) => ({
+  const written = notes.outputs.map(({ modules: _held, hashes, ...output }) => ({
     ...output,
-    name: unhashedName(output.file),
+    name: unhashedName(output.file, { hashes }),
   }));
   const outputs = errors.length > 0 ? [] : pairOutputs(written, last?.state?.outputs);
   const causes = causesOf(build, blamed, event, { same, outputs });

@@ -62,7 +62,10 @@ export interface Compilation {
     getModule(dependency: object): Module | null;
     getOutgoingConnections(module: Module): Iterable<{ module: Module | null }>;
   };
-  chunkGraph?: { getChunkModulesIterable(chunk: Chunk): Iterable<Module> };
+  chunkGraph?: {
+    getChunkModulesIterable(chunk: Chunk): Iterable<Module>;
+    getModuleId?(module: Module): string | number | null;
+  };
   fileSystemInfo: FileSystemInfo;
   valueCacheVersions: Map<string, CachedValue>;
   missingDependencies: Iterable<string>;
@@ -72,7 +75,7 @@ export interface Compilation {
   getAssets(): {
     name: string;
     source: { size(): number; buffer?(): Buffer; source(): string | Buffer };
-    info: { hotModuleReplacement?: boolean };
+    info: AssetInfo;
   }[];
 }
 
@@ -84,7 +87,14 @@ export interface LoaderContext {
 
 export type CachedValue = string | Set<string> | undefined;
 
+export type AssetInfo = { hotModuleReplacement?: boolean; sourceFilename?: string } & Partial<
+  Record<`${"content" | "chunk" | "module" | "full"}hash`, string | string[]>
+>;
+
 export interface Chunk {
+  id?: string | number | null;
+  hasRuntime(): boolean;
+  canBeInitial(): boolean;
   name?: string | null;
   files: Set<string>;
 }

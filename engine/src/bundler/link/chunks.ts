@@ -14,7 +14,6 @@ import { tracedBack } from "./trace-back.ts";
 
 /** A script or a stylesheet as esbuild linked it. */
 export interface Chunk extends Draft {
-  map?: string;
   /** The unit that it starts from: an entry, or the target of an `import()`. */
   start?: Unit;
   units: Unit[];

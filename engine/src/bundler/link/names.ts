@@ -19,6 +19,12 @@ export interface Draft {
   /** With a stand-in for its hash. */
   path: string;
   text: string;
+  map?: string;
+}
+
+/** A file that has a source map ends in a pointer to it, so it must not share a name with one that has none. */
+export function hashOfCode(text: string, hasMap: boolean): string {
+  return hasMap ? digest(text) : digest(`${digest(text)} without a map`);
 }
 
 /**
@@ -37,7 +43,7 @@ export function hashNames<Each extends Draft>(
     const blanked = draft.text.replace(HASH_IN_NAME, (found) =>
       byStandIn.has(found) && refers.push(found) ? "-" : found,
     );
-    const code = { hash: digest(blanked), refers };
+    const code = { hash: hashOfCode(blanked, draft.map !== undefined), refers };
     own.set(standIn, code);
     const likeness = `${draft.path.replace(HASH_IN_NAME, "")} ${code.hash}`;
     if (draft.path.endsWith(".js")) twins.set(likeness, [...(twins.get(likeness) ?? []), [code, draft]]);

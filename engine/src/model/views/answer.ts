@@ -4,6 +4,7 @@ import { comparisonOf, type ComparisonView, numbered } from "./comparison.ts";
 import { detailsOf } from "./details.ts";
 import { narrowed } from "./filter.ts";
 import { graphOf, type GraphView } from "./graph-view.ts";
+import { outputsViewOf } from "./outputs-view.ts";
 import { overviewOf } from "./overview.ts";
 import type { PanelAnswer, PanelQuery, RecordSource } from "./queries.ts";
 import { requestsOf } from "./requests/requests-view.ts";
@@ -40,6 +41,8 @@ export function answerPanelQuery(source: RecordSource, query: PanelQuery): Panel
       const draw = () => graphOf(filter ? narrowed(scene, filter) : scene, folding, selection);
       return { view: "graph", graph: keptGraphs(scene, JSON.stringify([folding, filter, selection]), draw) };
     }
+    case "outputs":
+      return { view: "outputs", outputs: outputsViewOf(source.detailed(query.build)) };
     case "builds":
       return { view: "builds", builds: buildsOf(source.records()), ...(source.other && { other: source.other.name }) };
     case "search":

@@ -8,6 +8,7 @@ export { withCollapsed, withExpanded } from "./folding.ts";
 export type { GraphEdge, GraphNode, GraphView } from "./graph-view.ts";
 export * from "./layout.ts";
 export * from "./messages.ts";
+export type { DownloadRow, OutputsView } from "./outputs-view.ts";
 export type { CauseItem, IgnoredItem, Overview, Some, StaleItem } from "./overview.ts";
 export type * from "./queries.ts";
 export type { Wire } from "./requests/lanes.ts";

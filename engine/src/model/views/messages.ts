@@ -1,5 +1,5 @@
 import { isJsonObject } from "../json.ts";
-import type { Subject } from "../record.ts";
+import { bareSubject, type Subject } from "../record.ts";
 import type { GraphFilter, PanelAnswer, PanelQuery, PanelSelection, PanelTarget } from "./queries.ts";
 import { count, fields, listOf, oneOf, optional, tagged, text, type Check } from "./shapes.ts";
 
@@ -54,6 +54,7 @@ const query = tagged<PanelQuery["view"]>("view", {
   treemap: { build: count, by: oneOf("size", "time"), root: text, selection: optional(selection) },
   trends: { build: count, selection: optional(selection) },
   graph: { build: count, folding, filter: optional(filter), selection: optional(selection) },
+  outputs: { build: count },
   builds: {},
   search: { build: count, text },
   comparison: { build: count, against: optional(count) },
@@ -87,6 +88,5 @@ export function isHostToPanel(message: unknown): message is HostToPanel {
 
 /** The target for a subject, without the values and costs that a cause carries too. */
 export function subjectTarget(from: Subject): PanelTarget {
-  const kept = Object.entries(from).filter(([field]) => ["kind", "file", "path", "pattern", "name"].includes(field));
-  return { kind: "subject", subject: Object.fromEntries(kept) as Subject };
+  return { kind: "subject", subject: bareSubject(from) };
 }

@@ -4,6 +4,7 @@ import type { BuildItem } from "./builds.ts";
 import type { ComparisonView, NamedRecord } from "./comparison.ts";
 import type { Details, DetailsLink } from "./details.ts";
 import type { GraphView } from "./graph-view.ts";
+import type { OutputsView } from "./outputs-view.ts";
 import type { Overview, Some } from "./overview.ts";
 import type { RequestsView } from "./requests/requests-view.ts";
 import type { Measure, TreemapView } from "./treemap/treemap-view.ts";
@@ -44,6 +45,7 @@ export type PanelQuery =
   | { view: "treemap"; build: number; by: Measure; /** A node's id. */ root: string; selection?: PanelSelection }
   | { view: "trends"; build: number; selection?: PanelSelection }
   | { view: "graph"; build: number; folding: Folding; filter?: GraphFilter; selection?: PanelSelection }
+  | { view: "outputs"; build: number }
   | { view: "builds" }
   | { view: "search"; build: number; text: string }
   | { view: "comparison"; build: number; /** The source's `other` when left out. */ against?: number }
@@ -56,6 +58,7 @@ export type PanelAnswer =
   | { view: "requests"; requests: RequestsView }
   | { view: "treemap"; treemap: TreemapView }
   | { view: "trends"; trends: TrendsView }
+  | { view: "outputs"; outputs: OutputsView }
   | { view: "builds"; builds: BuildItem[]; /** The name of the source's `other`. */ other?: string }
   | { view: "search"; hits: Some<DetailsLink> }
   | { view: "comparison"; comparison: ComparisonView }

@@ -60,7 +60,7 @@ export function noteEnvFiles(root: string, { projectRoot, env }: Options): Recor
 export function noteOutputs(root: string, { bundleGraph }: BuildEvent): OutputNotes[] {
   const outputs = new Map<string, OutputNotes>();
   const entries = new Set(bundleGraph?.getEntryBundles().map((bundle) => bundle.getMainEntry()?.filePath));
-  const add = (written: string, about: Pick<OutputNotes, "entry" | "modules">): void => {
+  const add = (written: string, about: Pick<OutputNotes, "entry" | "modules" | "hashes">): void => {
     const bytes = bytesOf(written);
     const file = toProjectPath(root, written);
     if (bytes && !outputs.has(file)) outputs.set(file, { file, bytes: bytes.length, hash: digest(bytes), ...about });
@@ -71,9 +71,20 @@ export function noteOutputs(root: string, { bundleGraph }: BuildEvent): OutputNo
     const main = bundle.getMainEntry()?.filePath;
     const entry = main !== undefined && entries.has(main) ? toProjectPath(root, main) : undefined;
     for (const { filePath } of bundle.files) {
-      add(filePath, filePath.endsWith(".map") ? { modules: [] } : { entry, modules: [...modules] });
-      add(`${filePath}.map`, { modules: [] });
+      const hashes = hashesIn(filePath.replace(/\.map$/, ""), bundle.displayName);
+      add(filePath, filePath.endsWith(".map") ? { hashes, modules: [] } : { entry, hashes, modules: [...modules] });
+      add(`${filePath}.map`, { hashes, modules: [] });
     }
   }
   return [...outputs.values()];
+}
+
+function hashesIn(file: string, displayName: string | undefined): string[] | undefined {
+  if (displayName === undefined) return undefined;
+  const name = path.basename(file);
+  const [start = "", end] = path.basename(displayName).split("[hash]");
+  if (end === undefined) return name === start ? [] : undefined;
+  return name.startsWith(start) && name.endsWith(end)
+    ? [name.slice(start.length, name.length - end.length)]
+    : undefined;
 }

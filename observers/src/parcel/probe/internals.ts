@@ -103,6 +103,8 @@ export type AssetGraphNode = { correspondingRequest?: string } & (
 
 export interface Bundle {
   target: { distDir: string };
+  /** Its name, with `[hash]` in place of its hash. */
+  displayName?: string;
   files: { filePath: string }[];
   getMainEntry(): { filePath: string } | undefined;
   traverseAssets(visit: (asset: { filePath: string }) => void): void;

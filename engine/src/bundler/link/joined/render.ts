@@ -1,5 +1,4 @@
-import { digest } from "../../../system/hash.ts";
-import { shortHash } from "../names.ts";
+import { hashOfCode, shortHash } from "../names.ts";
 import type { Origin, Wrapper } from "./shape.ts";
 import { countLines } from "./splice.ts";
 
@@ -57,5 +56,5 @@ export function render(
   addSection(line, '{"version":3,"sources":[],"names":[],"mappings":"A"}');
   const text = pieces.join("") + filled(tail);
   const map = hasMap ? `{"version":3,"sections":[\n${sections.join(",\n")}\n]}\n` : undefined;
-  return { path: `${stem}-${shortHash(digest(text))}.js`, text, map };
+  return { path: `${stem}-${shortHash(hashOfCode(text, hasMap))}.js`, text, map };
 }

@@ -1,0 +1,2 @@
+export { type Changes, modulesOfBuild, originsOf } from "./origins.ts";
+export { lastPassed, type Site, traceDownloads } from "./trace.ts";
