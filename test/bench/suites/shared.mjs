@@ -26,7 +26,7 @@ export async function shared(options) {
     const writer = checkout("Writer", { remote: { url: server.url, write: true } });
     const contenders = [checkout("Cold", {}), checkout("Shared", { remote: { url: server.url, write: false } })];
     const rows = [];
-    for (const benchCase of Object.values(CASES).filter(({ isCold }) => isCold)) {
+    for (const benchCase of options.cases.map((name) => CASES[name]).filter(({ isCold }) => isCold)) {
       await timeCommand(culprit.build(benchCase.mode), writer.app.root);
       const [cold, warm] = await race(contenders, benchCase, options);
       await checkBundles(contenders);
