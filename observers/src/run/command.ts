@@ -6,7 +6,7 @@ import { errorCode, QuestionError } from "@culprit/engine/system";
 import spawn from "cross-spawn";
 import { npmRunPathEnv } from "npm-run-path";
 import { signalGroup, stopGroup } from "./process-group.ts";
-import { passSignalsTo } from "./signals.ts";
+import { passSignals } from "./signals.ts";
 
 export interface Exit {
   /** Null where a signal ended it. */
@@ -30,7 +30,9 @@ export async function runCommand(settings: CommandSettings): Promise<Exit> {
   const [program = "", ...args] = command;
   if (program === "") throw new QuestionError("The command's first word is empty. Name a program.");
   cancellation?.throwIfAborted();
-  const child = spawn(program, args, {
+  // Begun first: the command may be running, and signalled, before this process gets its next turn.
+  const stopPassing = cancellation ? undefined : passSignals((signal) => child.kill(signal));
+  const child: ChildProcess = spawn(program, args, {
     cwd: root,
     // The environment stays the user's, unless only an installed package has the program.
     env: isOnPath(program, env) ? env : npmRunPathEnv({ cwd: root, env, addExecPath: false }),
@@ -38,14 +40,15 @@ export async function runCommand(settings: CommandSettings): Promise<Exit> {
     detached: cancellation !== undefined && process.platform !== "win32",
     windowsHide: cancellation !== undefined,
   });
-  const release: () => unknown = cancellation ? stopOnAbort(child, cancellation) : passSignalsTo(child);
+  const stopListening = cancellation && stopOnAbort(child, cancellation);
   try {
     const [status, signal] = (await once(child, "exit")) as [Exit["status"], Exit["signal"]];
     return { status, signal };
   } catch (error) {
     throw refusalOf(program, error);
   } finally {
-    await release();
+    stopPassing?.();
+    await stopListening?.();
   }
 }
 

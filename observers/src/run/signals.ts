@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -7,12 +7,12 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
  * the whole process group, command included; `kill` may signal us alone. Node does not say which it was, so a `cat`
  * stands by in the group: where it lives on, the signal was ours alone. Gives the function that stops it all.
  */
-export function passSignalsTo(command: ChildProcess): () => void {
+export function passSignals(send: (signal: NodeJS.Signals) => void): () => void {
   let witness = startWitness();
   const pass = (signal: NodeJS.Signals): void => {
     const asked = witness;
     witness = startWitness();
-    void asked.wasSpared(signal).then((wasSpared) => wasSpared && command.kill(signal));
+    void asked.wasSpared(signal).then((wasSpared) => wasSpared && send(signal));
   };
   for (const signal of SIGNALS) process.on(signal, pass);
   return () => {
