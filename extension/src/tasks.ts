@@ -28,7 +28,7 @@ export class Tasks implements vscode.TaskProvider {
       const root = vscode.Uri.parse(uri);
       const folder = vscode.workspace.getWorkspaceFolder(root);
       if (!folder) return [];
-      const project = path.relative(folder.uri.fsPath, root.fsPath).replaceAll(path.sep, "/");
+      const project = root.path.slice(folder.uri.path.length).replace(/^\//, "");
       return this.#tasks(
         folder,
         COMMANDS.map((command) => ({ type: "culprit", command, ...(project && { project }) })),

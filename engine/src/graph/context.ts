@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import { envInput, variable } from "../inputs/env.ts";
 import { aboveInput, entryInput, fileInput, LINK } from "../inputs/file.ts";
 import { globInput, matchesOf } from "../inputs/glob.ts";
@@ -13,7 +12,7 @@ import type { World } from "../inputs/world.ts";
 import { type Depth, type Diagnostic, type Json, type KeyPath, seenAt, valueAt } from "../model/index.ts";
 import { BuildError } from "../system/diagnostics.ts";
 import { decodeText } from "../system/files.ts";
-import { toProjectPath } from "../system/paths.ts";
+import { projectPathFrom } from "../system/paths.ts";
 import type { RequestNode, Step, SyncKind } from "./request.ts";
 
 export type Entry = { type: "file" | "folder" } | { type: "link"; target: string };
@@ -154,9 +153,7 @@ export class Context {
 
   /** A path that is absolute, or relative to `folder`, as the graph names it. */
   pathFrom(folder: string, file: string): string {
-    const joined = posix.isAbsolute(file) || /^[a-z]:[\\/]/i.test(file) ? file : posix.join(folder, file);
-    const isInside = !/^(\.\.(\/|$)|\/|[a-z]:)/i.test(joined);
-    return isInside ? joined.replace(/\/$/, "") : toProjectPath(this.#inputs.world.disk.root, joined);
+    return projectPathFrom(this.#inputs.world.disk.root, folder, file);
   }
 
   /** For libraries that want one. What they do with it must be recorded by other means. */

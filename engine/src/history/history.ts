@@ -12,6 +12,7 @@ import {
   writeAtomically,
 } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
+import { joinAsWritten } from "../system/paths.ts";
 import { QuestionError } from "../system/question-error.ts";
 import { GraphReader } from "./graph-reader.ts";
 
@@ -167,7 +168,7 @@ export class History {
   }
 
   #objectFile(hash: string): string {
-    return `${this.folder}${path.sep}objects${path.sep}${hash}.json.gz`;
+    return joinAsWritten(this.folder, "objects", `${hash}.json.gz`);
   }
 }
 

@@ -13,7 +13,9 @@ import {
   trendsOf,
 } from "../model/index.ts";
 import { ifThere } from "../system/files.ts";
+import { toProjectPath } from "../system/paths.ts";
 import { QuestionError } from "../system/question-error.ts";
+import { realPathOf } from "../system/real-paths.ts";
 import { History } from "./history.ts";
 
 export function recentBuilds(query: HistoryQuery): { builds: BuildRecord[]; trends: Trends } {
@@ -53,8 +55,8 @@ function subjectOf(question: string, root: string, record: DetailedRecord): { fi
     const absolute = path.resolve(root, name);
     const exists = fs.existsSync(absolute);
     // Modules go by their real path.
-    const real = exists ? [path.relative(fs.realpathSync(root), fs.realpathSync(absolute))] : [];
-    const names = [...real, path.relative(root, absolute)].map((file) => file.replaceAll(path.sep, "/"));
+    const real = exists ? [toProjectPath(realPathOf(root), realPathOf(absolute))] : [];
+    const names = [...real, toProjectPath(root, absolute)];
     const known = names.find(isModule) ?? names.findLast((file) => isInputOf(record, file));
     return known ?? (exists && fs.statSync(absolute).isFile() ? names[0] : undefined);
   };

@@ -9,7 +9,7 @@ import { inputId } from "../inputs/kind.ts";
 import type { PluginRef } from "../inputs/plugin-list.ts";
 import { tagInput } from "../inputs/tag.ts";
 import type { Depth, Json } from "../model/index.ts";
-import { isRootOrAbove, parentOf } from "../system/paths.ts";
+import { isAbsolutePath, isAtOrInside, isRootOrAbove, parentOf, withSlashes } from "../system/paths.ts";
 import { keyOfPluginOption, pluginOptionRequest } from "./plugin-option.ts";
 import { placed } from "./problems.ts";
 import type { Call } from "./protocol.ts";
@@ -42,13 +42,13 @@ export function answer(context: Context, { name, ref }: Caller, [method, ...args
       }
     },
     glob(pattern: string) {
-      const root = `${context.systemPath(".").replaceAll("\\", "/")}/`;
+      const root = `${withSlashes(context.systemPath("."))}/`;
       const start = [root, escapeGlob(root)].find((each) => pattern.startsWith(each));
       if (start !== undefined) return context.glob(pattern.slice(start.length));
-      return context.glob(posix.isAbsolute(pattern) ? posix.relative(root, pattern) : pattern);
+      return context.glob(isAbsolutePath(pattern) ? posix.relative(root, pattern) : pattern);
     },
     resolve(specifier: string, from: string, usage: Usage) {
-      const isSystemPath = specifier.startsWith(context.systemPath("."));
+      const isSystemPath = isAtOrInside(context.systemPath("."), specifier);
       const key = isSystemPath
         ? resolveKey(`./${pathOf(specifier)}`, ".", usage)
         : resolveKey(specifier, pathOf(from), usage);

@@ -11,5 +11,6 @@ export { diagnosticAtOffset } from "./diagnostics.ts";
 export { gitState } from "./git.ts";
 export { contentHashes, digest, lfDigest } from "./hash.ts";
 export { distFile } from "./installation.ts";
-export { installedPackageOf, isInstalled, toProjectPath, toSystemPath } from "./paths.ts";
+export * from "./paths.ts";
 export { QuestionError } from "./question-error.ts";
+export { realPathOf } from "./real-paths.ts";

@@ -1,10 +1,10 @@
-import fs from "node:fs";
 import path from "node:path";
 import { aboveInput } from "../inputs/file.ts";
 import { picomatch } from "../inputs/glob.ts";
 import { describeInput, sourceOf } from "../inputs/inputs.ts";
 import { splitId } from "../inputs/kind.ts";
-import { toSystemPath } from "../system/paths.ts";
+import { isInside, toSystemPath } from "../system/paths.ts";
+import { realPathOf } from "../system/real-paths.ts";
 import type { Basis } from "./basis.ts";
 
 const MOST_BUSY = 16;
@@ -66,17 +66,4 @@ export function interestsOf(basis: Basis, last?: { basis: Basis; interests: Inte
 export function concerns({ paths, folders }: Interests, file: string): boolean {
   if (paths.has(file) || folders.has(path.dirname(file))) return true;
   return [...folders].some(([folder, { isDeep }]) => isDeep && isInside(folder, file));
-}
-
-export function isInside(folder: string, file: string): boolean {
-  return file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
-}
-
-/** A path that leads nowhere stands for itself. */
-export function realPathOf(file: string): string {
-  try {
-    return fs.existsSync(file) ? fs.realpathSync.native(file) : file;
-  } catch {
-    return file;
-  }
 }

@@ -1,5 +1,6 @@
 // The jobs of a project that has a build of its own.
 import path from "node:path";
+import { withFirstOnPath } from "@culprit/engine/programs";
 import type { ObserveSettings } from "@culprit/observers";
 import type { JobEnd, JobNews, Jobs } from "./messages.ts";
 
@@ -38,7 +39,5 @@ export async function runCommandJob(name: keyof Jobs, given: Settings, tell: (ne
 /** With the `node` that this process runs on first on PATH, unless that is the editor itself. */
 function commandEnv(): NodeJS.ProcessEnv {
   const { ELECTRON_RUN_AS_NODE: isEditor, ...env } = process.env;
-  const folder = path.dirname(process.execPath);
-  const name = Object.keys(env).find((key) => key.toUpperCase() === "PATH") ?? "PATH";
-  return isEditor ? env : { ...env, [name]: [folder, env[name]].filter(Boolean).join(path.delimiter) };
+  return isEditor ? env : withFirstOnPath(path.dirname(process.execPath), env);
 }

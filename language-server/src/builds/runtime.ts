@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
 import path from "node:path";
 import { promisify } from "node:util";
+import { foldersOnPath, NODE_PROGRAM } from "@culprit/engine/programs";
 
 const OLDEST_NODE = { major: 20, minor: 19 };
 
@@ -19,9 +20,9 @@ export async function findRuntime(nodePath?: string): Promise<Runtime> {
     );
   }
   // A relative entry of PATH would find a program of the project's.
-  const folders = (process.env.PATH ?? "").split(path.delimiter).filter((folder) => path.isAbsolute(folder));
+  const folders = foldersOnPath(env).filter((folder) => path.isAbsolute(folder));
   for (const folder of folders) {
-    const program = path.join(folder, process.platform === "win32" ? "node.exe" : "node");
+    const program = path.join(folder, NODE_PROGRAM);
     if (await isRecentEnough(program)) return { program, env };
   }
   return { program: process.execPath, env: { ...env, ELECTRON_RUN_AS_NODE: "1" } };

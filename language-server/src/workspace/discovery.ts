@@ -29,8 +29,3 @@ export function findProjectFolders(folder: string, depth = 0): string[] {
     ...inner.flatMap(({ name }) => findProjectFolders(path.join(folder, name), depth + 1)),
   ];
 }
-
-export function isInside(folder: string, file: string): boolean {
-  const way = path.relative(folder, file);
-  return way.split(path.sep)[0] !== ".." && !path.isAbsolute(way);
-}

@@ -1,7 +1,8 @@
 import path from "node:path";
+import { isAtOrInside, stepsOf, toProjectPath } from "@culprit/engine/system";
 import type { WorkspaceFolder, WorkspaceFoldersChangeEvent } from "vscode-languageserver";
 import { URI } from "vscode-uri";
-import { findProjectFolders, isInside, isProjectFolder } from "./discovery.ts";
+import { findProjectFolders, isProjectFolder } from "./discovery.ts";
 import { Project } from "./project.ts";
 
 /** The projects of all the folders that the editor has open. */
@@ -59,20 +60,20 @@ export class Workspace {
   /** Takes in the projects around a file, which may be newer or lie deeper than the last scan saw. */
   notice(uri: string): void {
     for (let folder = path.dirname(URI.parse(uri).fsPath); this.#folderOf(folder); folder = path.dirname(folder)) {
-      const isInstalled = folder.split(path.sep).includes("node_modules") && !this.#folders.has(folder);
+      const isInstalled = stepsOf(folder).includes("node_modules") && !this.#folders.has(folder);
       if (!isInstalled && !this.#projects.has(folder) && isProjectFolder(folder)) this.#add(folder);
       if (folder === path.dirname(folder)) break;
     }
   }
 
   #folderOf(file: string): [path: string, name: string] | undefined {
-    return [...this.#folders].find(([folder]) => isInside(folder, file));
+    return [...this.#folders].find(([folder]) => isAtOrInside(folder, file));
   }
 
   #add(root: string): void {
     const [folder, folderName] = this.#folderOf(root) ?? [];
     if (folder === undefined || this.#projects.has(root)) return;
-    const name = [folderName, ...path.relative(folder, root).split(path.sep)].filter(Boolean).join("/");
+    const name = [folderName, toProjectPath(folder, root)].filter((part) => part && part !== ".").join("/");
     const project = new Project(root, name, { historyChanged: (changed) => this.#tell(changed), warn: this.#warn });
     this.#projects.set(root, project);
     project.refresh();

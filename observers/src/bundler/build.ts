@@ -1,5 +1,5 @@
 import path from "node:path";
-import { digest, installedPackageOf, isInstalled, toProjectPath } from "@culprit/engine/system";
+import { digest, installedPackageOf, isInstalled, isOutside, toProjectPath } from "@culprit/engine/system";
 import { valueAt } from "@culprit/engine/model";
 import type { Recollection } from "../observer.ts";
 import { readConfigFiles } from "../record/config-files.ts";
@@ -106,7 +106,7 @@ export class Build {
     const settings = new Set([
       ...DEFAULTS_FROM,
       ...buildDependencies.files,
-      ...[...notes.configFiles, ...(notes.loaded ?? [])].map(pathOf).filter((file) => !file.startsWith("../")),
+      ...[...notes.configFiles, ...(notes.loaded ?? [])].map(pathOf).filter((file) => !isOutside(file)),
     ]);
     const watched = new Set(settings);
     const modules: BundlerState["modules"] = {};

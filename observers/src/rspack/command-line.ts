@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { format, parseArgs, stripVTControlCharacters } from "node:util";
+import { withSlashes } from "@culprit/engine/paths";
 import type { FailedStart } from "../bundler/notes.ts";
 import type { Link } from "../preload/probe.ts";
 
@@ -8,7 +9,7 @@ import type { Link } from "../preload/probe.ts";
 const { existsSync } = fs;
 const DEFAULT_CONFIGS = ["ts", "js", "mts", "mjs", "cts", "cjs"].map((ending) => `rspack.config.${ending}`);
 
-export const isCommandLine = (): boolean => /[\\/]rspack(\.js)?$/.test(process.argv[1] ?? "");
+export const isCommandLine = (): boolean => /\/rspack(\.js)?$/.test(withSlashes(process.argv[1] ?? ""));
 
 /** Rspack's command is an ES module with nothing to hook, so its arguments are read as it reads them. */
 function flag(name: "config" | "mode"): string | undefined {

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import Module from "node:module";
 import path from "node:path";
+import { installedPackageOf } from "@culprit/engine/paths";
 import type { CacheNotes, CacheWriter, Difference } from "../bundler/notes.ts";
 import type { Link } from "../preload/probe.ts";
 import { Ledger } from "../webpack/ledger.ts";
@@ -61,7 +62,7 @@ function droppedBy(log: string[]): CacheNotes["dropped"] {
   const invalidated = log.find((message) => message.includes("invalidated because build dependencies changed"));
   if (invalidated) {
     const triggers = Array.from(invalidated.matchAll(/^ {2}- (.+)$/gm), ([, file = ""]): Difference => {
-      const folder = packageFolderOf(file);
+      const folder = installedPackageOf(file)?.folder;
       return folder ? { kind: "package", path: folder } : { kind: "file", path: file, by: "content" };
     });
     return { reason: "build-dependencies", triggers };
@@ -71,10 +72,6 @@ function droppedBy(log: string[]): CacheNotes["dropped"] {
   return undefined;
 }
 
-function packageFolderOf(file: string): string | undefined {
-  return /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
-}
-
 /** Rspack follows the imports of the files that are declared, as far as the first file of each package. */
 export function buildDependenciesOf(declared: string[], context: string): CacheNotes["buildDependencies"] {
   const { cache } = Module.createRequire(path.join(context, "index.js"));
@@ -82,7 +79,7 @@ export function buildDependenciesOf(declared: string[], context: string): CacheN
   const files: string[] = [];
   const packages = new Set<string>();
   for (const file of reached) {
-    const folder = packageFolderOf(file);
+    const folder = installedPackageOf(file)?.folder;
     if (folder) packages.add(folder);
     else files.push(file);
     if (!folder) for (const { filename } of cache[file]?.children ?? []) if (filename) reached.add(filename);

@@ -1,14 +1,16 @@
+import { withSlashes } from "@culprit/engine/paths";
 import type { Link, Probe } from "../preload/probe.ts";
 import { attach, isSupported } from "./attach.ts";
 import { isCommandLine, watchStart } from "./command-line.ts";
 import { whenRspackHasLoaded } from "./find.ts";
 import type { Rspack } from "./types.ts";
 
-const BINDING = /[\\/]@rspack[\\/]binding[\\/]binding\.js$/;
+const BINDING = /\/@rspack\/binding\/binding\.js$/;
 
 export const rspackProbe: Probe = {
   loaded(file, _exports, link) {
-    if (BINDING.test(file)) whenRspackHasLoaded((rspack) => link.guard(() => adopt(rspack as Rspack, link)));
+    if (BINDING.test(withSlashes(file)))
+      whenRspackHasLoaded((rspack) => link.guard(() => adopt(rspack as Rspack, link)));
   },
 };
 

@@ -1,4 +1,5 @@
 import type { Json } from "@culprit/engine/model";
+import { withSlashes } from "@culprit/engine/paths";
 
 interface LoaderUse {
   /** As Rspack names it: `rules[2].use[0]`, whichever way the config spells the rule. */
@@ -17,7 +18,7 @@ export function optionsPathOf(options: Json, file: string, ident: string | undef
   if (ident === undefined || !isObject(options)) return undefined;
   const uses = usesByOptions.get(options) ?? usesIn(options.module, ["module"], "ruleSet[1]");
   usesByOptions.set(options, uses);
-  const fitting = uses.filter(({ loader }) => file.replaceAll("\\", "/").includes(loader.replace(/^(\.\.?\/)+/, "")));
+  const fitting = uses.filter(({ loader }) => withSlashes(file).includes(loader.replace(/^(\.\.?\/)+/, "")));
   return (
     uses.find((use) => use.ident === ident && fitting.includes(use)) ?? (fitting.length === 1 ? fitting[0] : undefined)
   )?.path;
@@ -33,7 +34,7 @@ function usesIn(rule: Json | undefined, path: string[], ident: string): LoaderUs
       ? [
           {
             ident: `${ident}.use[${index}]`,
-            loader: use.loader.replaceAll("\\", "/"),
+            loader: withSlashes(use.loader),
             path: [...path, ...place, "options"],
           },
         ]

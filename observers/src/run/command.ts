@@ -1,11 +1,9 @@
 import type { ChildProcess, StdioOptions } from "node:child_process";
 import { once } from "node:events";
-import fs from "node:fs";
 import path from "node:path";
+import { isOnPath, signalGroup, startProgram, stopGroup } from "@culprit/engine/programs";
 import { errorCode, QuestionError } from "@culprit/engine/system";
-import spawn from "cross-spawn";
 import { npmRunPathEnv } from "npm-run-path";
-import { signalGroup, stopGroup } from "./process-group.ts";
 import { passSignals } from "./signals.ts";
 
 export interface Exit {
@@ -32,13 +30,13 @@ export async function runCommand(settings: CommandSettings): Promise<Exit> {
   cancellation?.throwIfAborted();
   // Begun first: the command may be running, and signalled, before this process gets its next turn.
   const stopPassing = cancellation ? undefined : passSignals((signal) => child.kill(signal));
-  const child: ChildProcess = spawn(program, args, {
+  const isFound = program !== path.basename(program) || isOnPath(program, env);
+  const child: ChildProcess = startProgram(program, args, {
     cwd: root,
     // The environment stays the user's, unless only an installed package has the program.
-    env: isOnPath(program, env) ? env : npmRunPathEnv({ cwd: root, env, addExecPath: false }),
+    env: isFound ? env : npmRunPathEnv({ cwd: root, env, addExecPath: false }),
     stdio,
-    detached: cancellation !== undefined && process.platform !== "win32",
-    windowsHide: cancellation !== undefined,
+    inOwnGroup: cancellation !== undefined,
   });
   const stopListening = cancellation && stopOnAbort(child, cancellation);
   try {
@@ -50,13 +48,6 @@ export async function runCommand(settings: CommandSettings): Promise<Exit> {
     stopPassing?.();
     await stopListening?.();
   }
-}
-
-function isOnPath(program: string, env: NodeJS.ProcessEnv): boolean {
-  if (program !== path.basename(program)) return true;
-  const endings = process.platform === "win32" ? ["", ...(env.PATHEXT ?? ".EXE;.CMD").split(";")] : [""];
-  const folders = (env.PATH ?? env.Path ?? "").split(path.delimiter);
-  return folders.some((folder) => endings.some((ending) => fs.existsSync(path.join(folder, program + ending))));
 }
 
 function stopOnAbort({ pid }: ChildProcess, cancellation: AbortSignal): () => Promise<void> {

@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { CAN_PASS_SIGNALS } from "@culprit/engine/programs";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -27,8 +28,7 @@ interface Witness {
 }
 
 function startWitness(): Witness {
-  // A Windows console tells every process itself, and there a signal that is passed on is a kill.
-  if (process.platform === "win32") return { wasSpared: () => Promise.resolve(false), dismiss() {} };
+  if (!CAN_PASS_SIGNALS) return { wasSpared: () => Promise.resolve(false), dismiss() {} };
   const cat = spawn("cat", { stdio: ["pipe", "ignore", "ignore"] });
   cat.stdin.on("error", () => {});
   const ending = new Promise<NodeJS.Signals | null | "absent">((resolve) => {

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { withSlashes } from "@culprit/engine/paths";
 import type { Link, Probe } from "../preload/probe.ts";
 import { TurboArguments } from "./arguments.ts";
 import { hashedNames, type Summary, type TaskSummary, type TurboNotes } from "./notes.ts";
@@ -9,7 +10,7 @@ export const turboProbe: Probe = {
   start(link) {
     if (path.basename(process.argv[1] ?? "") !== "turbo") return;
     const launcher = fs.realpathSync(process.argv[1] ?? "");
-    if (!/[\\/]turbo[\\/]bin[\\/]turbo$/.test(launcher)) return;
+    if (!withSlashes(launcher).endsWith("/turbo/bin/turbo")) return;
     // NODE_OPTIONS may be a variable that tasks are hashed by.
     link.leave();
     const args = new TurboArguments(process.argv.slice(2), process.env);

@@ -4,7 +4,9 @@ import {
   ensureStateFolder,
   errorCode,
   ifThere,
+  isAtOrInside,
   QuestionError,
+  realPathOf,
   STATE_FOLDER,
   toProjectPath,
   toSystemPath,
@@ -52,12 +54,12 @@ export class Safekeeping {
 
   holds(place: string): boolean {
     const real = this.#real(place);
-    return this.#entries.some((entry) => isWithin(this.#real(entry.place), real));
+    return this.#entries.some((entry) => isAtOrInside(this.#real(entry.place), real));
   }
 
   /** Whether a place can be moved, or emptied, without taking the project along. */
   canKeep(place: string): boolean {
-    return !isWithin(this.#real(place), this.#real(FOLDER));
+    return !isAtOrInside(this.#real(place), this.#real(FOLDER));
   }
 
   keep(places: string[]): void {
@@ -96,12 +98,13 @@ export class Safekeeping {
     return JSON.stringify({ pid: process.pid, entries: this.#entries } satisfies Journal);
   }
 
+  /** A link must stay a link, or the build would write through its copy into the original. */
   #real(place: string): string {
     return realPathOf(toSystemPath(this.#root, place));
   }
 
   #relative(real: string): string {
-    return toProjectPath(fs.realpathSync(this.#root), real);
+    return toProjectPath(realPathOf(this.#root), real);
   }
 }
 
@@ -124,7 +127,7 @@ export function putBackAfterKill(root: string, onRemark: (text: string) => void)
 }
 
 function putBack(root: string, entries: Entry[], clear: (place: string) => void): void {
-  const at = (file: string): string => toSystemPath(fs.realpathSync(root), file);
+  const at = (file: string): string => toSystemPath(realPathOf(root), file);
   for (const { place, aside, absentFrom } of entries.toReversed()) {
     // With nothing aside, the original has not left its place, or is back in it.
     if (aside !== undefined && !fs.existsSync(at(aside))) continue;
@@ -138,7 +141,7 @@ function putBack(root: string, entries: Entry[], clear: (place: string) => void)
 }
 
 function removeEmptyFolders(innermost: string, outermost: string): void {
-  for (let folder = innermost; isWithin(outermost, folder); folder = path.dirname(folder)) {
+  for (let folder = innermost; isAtOrInside(outermost, folder); folder = path.dirname(folder)) {
     if (ifThere(() => fs.readdirSync(folder))?.length === 0) fs.rmdirSync(folder);
   }
 }
@@ -157,15 +160,6 @@ function copyWithTimes(from: string, to: string): void {
 
 function outermostAbsent(file: string): string {
   return fs.existsSync(path.dirname(file)) ? file : outermostAbsent(path.dirname(file));
-}
-
-/** A link must stay a link, or the build would write through its copy into the original. */
-function realPathOf(file: string): string {
-  return ifThere(() => fs.realpathSync(file)) ?? path.join(realPathOf(path.dirname(file)), path.basename(file));
-}
-
-function isWithin(folder: string, file: string): boolean {
-  return file === folder || file.startsWith(path.join(folder, path.sep));
 }
 
 function isRunning(pid: number): boolean {

@@ -42,7 +42,7 @@ export function whyOptimized(notes: ViteNotes, before: ViteState | undefined, af
 function missingCache({ folder }: ViteNotes, { identity }: ViteState): Change {
   if (identity === undefined) return { kind: "cache", name: "empty", note: "The last attempt failed, and left none." };
   const note = "It lies in node_modules, which `npm ci` deletes. Vite also deletes it before it optimises again.";
-  return { kind: "cache", name: "cleared", ...(isInstalled(folder.replaceAll("\\", "/")) && { note }) };
+  return { kind: "cache", name: "cleared", ...(isInstalled(folder) && { note }) };
 }
 
 function newImports(before: ViteState, after: ViteState): Change[] {

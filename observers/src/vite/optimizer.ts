@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
+import { withSlashes } from "@culprit/engine/paths";
 import type { Link } from "../preload/probe.ts";
 import { hashOf, hashSources, lastWriteIn, METADATA, readOptimized } from "./folder.ts";
 import type { Hashed, ViteNotes } from "./notes.ts";
 
-const TEMPORARY = /^(.*[\\/]deps(?:_[^\\/]+?)?)_temp_[0-9a-f]+$/;
-const CACHE = /[\\/]deps(_(?!(.*_)?temp_)[^\\/]+)?$/;
+const TEMPORARY = /^(.*\/deps(?:_[^/]+?)?)_temp_[0-9a-f]+$/;
+const CACHE = /\/deps(_(?!(.*_)?temp_)[^/]+)?$/;
 const FAILURE = /error (during dependency optimization|while updating dependencies|when optimizing deps)/i;
 
 /** What has happened to one environment's folder since its last notes. */
@@ -89,20 +90,20 @@ export function watchOptimizer(version: string, link: Link): void {
   spy(fs.promises, "readFile", (file) => {
     if (typeof file !== "string" || path.basename(file) !== METADATA) return undefined;
     const folder = path.resolve(file, "..");
-    if (!CACHE.test(folder)) return undefined;
+    if (!CACHE.test(withSlashes(folder))) return undefined;
     begin(folder, true);
     // Vite decides as soon as it has the text.
     const decided = () => setImmediate(() => link.guard(() => handIfReused(folder)));
     return (reading) => void (reading as Promise<unknown>).then(decided, () => {});
   });
   spy(fs.promises, "rm", (place) => {
-    if (typeof place !== "string" || !CACHE.test(place)) return;
+    if (typeof place !== "string" || !CACHE.test(withSlashes(place))) return;
     const folder = path.resolve(place);
     const run = runs.get(folder);
     (run?.isStart && !run.isDropped ? run : begin(folder, true, true)).isDropped = true;
   });
   spy(fs, "mkdirSync", (place) => {
-    const [, real] = (typeof place === "string" && TEMPORARY.exec(place)) || [];
+    const [, real] = (typeof place === "string" && TEMPORARY.exec(withSlashes(place))) || [];
     if (real === undefined) return;
     const folder = path.resolve(real);
     handIfReused(folder);
@@ -110,7 +111,7 @@ export function watchOptimizer(version: string, link: Link): void {
   });
   spy(fs, "writeFileSync", (file) => {
     if (typeof file !== "string" || path.basename(file) !== METADATA) return undefined;
-    const [temporary, real] = TEMPORARY.exec(path.dirname(file)) ?? [];
+    const [temporary, real] = TEMPORARY.exec(withSlashes(path.dirname(file))) ?? [];
     if (temporary === undefined || real === undefined) return undefined;
     return () => {
       const made = readOptimized(temporary);

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { withSlashes } from "@culprit/engine/paths";
 import type { Link, Probe } from "../preload/probe.ts";
 import { watchOptimizer } from "./optimizer.ts";
 
@@ -11,7 +12,7 @@ export const viteProbe: Probe = {
     const [, script = "", ...args] = process.argv;
     if (!/^vite(\.js)?$/.test(path.basename(script))) return;
     const bin = fs.realpathSync(script);
-    if (!/[\\/]bin[\\/]vite\.js$/.test(bin)) return;
+    if (!withSlashes(bin).endsWith("/bin/vite.js")) return;
     isSettled = true;
     link.leave();
     if (args.includes("build")) {

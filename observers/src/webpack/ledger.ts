@@ -1,6 +1,7 @@
-import { createHash } from "node:crypto";
 import fs from "node:fs";
+import { createHash } from "node:crypto";
 import path from "node:path";
+import { toProjectPath } from "@culprit/engine/paths";
 import type { CacheWriter } from "../bundler/notes.ts";
 
 // Taken now: what traces the build's reads must not see ours.
@@ -27,7 +28,7 @@ export class Ledger {
 
   constructor(root: string, location: string, indexesIn = packIndexesIn) {
     this.#indexes = () => indexesIn(location);
-    this.#file = path.join(root, ".culprit/observed", `cache-${hashOf(path.relative(root, location))}.json`);
+    this.#file = path.join(root, ".culprit/observed", `cache-${hashOf(toProjectPath(root, location))}.json`);
   }
 
   /** Undefined where there is no cache, and null where no observed build wrote it. */

@@ -1,5 +1,6 @@
 import Module from "node:module";
 import path from "node:path";
+import { installedPackageOf } from "@culprit/engine/paths";
 import type { CacheNotes, CacheWriter, Difference } from "../bundler/notes.ts";
 import type { Link } from "../preload/probe.ts";
 import { Ledger } from "./ledger.ts";
@@ -93,7 +94,7 @@ export class PackWatch {
 
 function loggedDifference(file: string, reason: string): Difference {
   if (reason.includes("didn't exist before")) return { kind: "appeared", path: file };
-  if (/node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+$/.test(file)) return { kind: "package", path: file };
+  if (installedPackageOf(file)?.folder === file) return { kind: "package", path: file };
   return { kind: "file", path: file, by: /timestamp|start time/.test(reason) ? "timestamp" : "content" };
 }
 

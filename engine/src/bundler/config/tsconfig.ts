@@ -3,7 +3,7 @@ import type { Context } from "../../graph/context.ts";
 import type { SyncKind } from "../../graph/request.ts";
 import { escapeGlob, picomatch } from "../../inputs/glob.ts";
 import type { Json, JsonObject, KeyPath } from "../../model/index.ts";
-import { isInstalled } from "../../system/paths.ts";
+import { isAbsolutePath, isInstalled } from "../../system/paths.ts";
 import {
   installedFolders,
   isRelative,
@@ -44,7 +44,7 @@ function baseOf(context: Context, specifier: string, folder: string): string | u
     locateFile(context, path) ??
     locateFile(context, `${path}.json`) ??
     locateFile(context, posix.join(path, "tsconfig.json"));
-  if (isRelative(specifier) || posix.isAbsolute(specifier)) return configAt(context.pathFrom(folder, specifier));
+  if (isRelative(specifier) || isAbsolutePath(specifier)) return configAt(context.pathFrom(folder, specifier));
   const { name, subpath } = splitSpecifier(specifier);
   for (const packageFolder of installedFolders(context, name, folder)) {
     const manifest = posix.join(packageFolder, "package.json");

@@ -6,7 +6,7 @@ import { picomatch } from "../../inputs/glob.ts";
 import { splitId } from "../../inputs/kind.ts";
 import { pluginListInput } from "../../inputs/plugin-list.ts";
 import type { Json } from "../../model/index.ts";
-import { isInstalled } from "../../system/paths.ts";
+import { isAbsolutePath, isInstalled } from "../../system/paths.ts";
 import { mappedByTsconfig } from "../config/tsconfig.ts";
 import { isAsset } from "../transform/compiled.ts";
 import { asFile, asFileOrFolder, asFolder } from "./files.ts";
@@ -95,7 +95,7 @@ function resolveFromRoot(context: Context, path: string, usage: Usage): Resoluti
 
 function resolveReplacement(context: Context, target: string | false, folder: string, usage: Usage): Resolution {
   if (target === false) return { type: "empty" };
-  const isPath = isRelative(target) || /^(\/|[a-z]:[\\/])/i.test(target);
+  const isPath = isRelative(target) || isAbsolutePath(target);
   if (!isPath) return resolveOtherPackage(context, target, folder, usage, []);
   const found = resolvePath(context, folder, target, usage);
   return found.type === "missing"

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { posix } from "node:path";
-import { toSystemPath } from "../../system/paths.ts";
+import { isAbsolutePath, toSystemPath } from "../../system/paths.ts";
 import type { Plugin, PluginBuild, PluginPlace } from "../types.ts";
 import { importPackage } from "./packages.ts";
 import { type Dialect, findBareStylesheet, findStylesheet } from "./style-imports.ts";
@@ -63,7 +63,7 @@ function recordingFileManager(less: Less, build: PluginBuild): object {
         prefixes.map((prefix) => [path.replace(/[^/]*$/, `${prefix}$&`) + (/\.[a-z]*$/.test(path) ? "" : ext)]),
     };
     const from = projectPathOf(build, folder);
-    const beside = projectPathOf(build, posix.isAbsolute(written) ? written : posix.join(from, written));
+    const beside = projectPathOf(build, isAbsolutePath(written) ? written : posix.join(from, written));
     const file = findStylesheet(build, dialect, beside) ?? findBareStylesheet(build, dialect, written, from);
     if (file === undefined) return { error: { type: "File", message: `Cannot find "${written}".` } };
     const filename = toSystemPath(build.root, file);

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { AcceptedPlugin, ProcessOptions } from "postcss";
 import { isRelative, splitSpecifier } from "../../bundler/resolve/locate.ts";
-import { isRootOrAbove, parentOf } from "../../system/paths.ts";
+import { isAbsolutePath, isRootOrAbove, parentOf } from "../../system/paths.ts";
 import type { PluginBuild } from "../types.ts";
 import { isScriptConfig, POSTCSS_CONFIGS } from "./config-names.ts";
 import { defaultOf, missingPackage, packageFolder } from "./packages.ts";
@@ -47,7 +47,7 @@ export async function loadConfig(build: PluginBuild, config: WrittenConfig, fold
   const load = async (named: unknown): Promise<unknown> => {
     if (typeof named !== "string") return named;
     const { name } = splitSpecifier(named);
-    if (!isRelative(named) && !posix.isAbsolute(named) && !packageFolder(build, name, folder)) {
+    if (!isRelative(named) && !isAbsolutePath(named) && !packageFolder(build, name, folder)) {
       throw missingPackage(build, name, "The PostCSS config");
     }
     return defaultOf(await build.import(named, folder));

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { isRemote } from "../../bundler/transform/compiled.ts";
-import { toProjectPath, toSystemPath } from "../../system/paths.ts";
+import { isOutside, toProjectPath, toSystemPath } from "../../system/paths.ts";
 import type { PluginBuild } from "../types.ts";
 
 export interface StyleMap {
@@ -33,7 +33,7 @@ export function seenFrom(build: PluginBuild, module: string, map: StyleMap): Sty
 
 function wayTo(build: PluginBuild, file: string, folder: string): string {
   const way = toProjectPath(toSystemPath(build.root, folder), toSystemPath(build.root, file));
-  return way.startsWith("../") ? way : `./${way}`;
+  return isOutside(way) ? way : `./${way}`;
 }
 
 const REFERENCE = /(\burl\(\s*["']?|@import\s+["'])((?<=["'])[^"']+|[^"')\s]+)/gi;

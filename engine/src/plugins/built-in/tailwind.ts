@@ -2,7 +2,7 @@ import path, { posix } from "node:path";
 import type { AcceptedPlugin, Plugin, Processor, Result } from "postcss";
 import { escapeGlob, NOT_IGNORED } from "../../inputs/glob.ts";
 import { ownOutputs } from "../../system/own-outputs.ts";
-import { toSystemPath } from "../../system/paths.ts";
+import { joinAsWritten, toSystemPath, withSlashes } from "../../system/paths.ts";
 import type { PluginBuild, PluginInput } from "../types.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { packageFolder } from "./packages.ts";
@@ -60,7 +60,7 @@ export async function runWithTailwind(
       console.error = print;
     }
   };
-  const root = escapeGlob(build.root.replaceAll(path.sep, "/"));
+  const root = escapeGlob(withSlashes(build.root));
   const excluded = NEVER_SCANNED.map((name) => `${root}/**/${name}`);
   let result = await runWithout(excluded);
   // Tailwind passes over an output folder only if git does.
@@ -85,7 +85,7 @@ function afresh(excluded: string[]): [before: Plugin, after: Plugin] {
       postcssPlugin: "culprit-before-tailwind",
       Once(root, { result, AtRule }) {
         from = result.opts.from ?? "";
-        result.opts.from = [path.dirname(from), ++runs, "..", path.basename(from)].join(path.sep);
+        result.opts.from = joinAsWritten(path.dirname(from), String(++runs), "..", path.basename(from));
         root.append(exclusions.map((params) => new AtRule({ name: "source", params, source: root.source })));
       },
     },

@@ -1,17 +1,17 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { distFile } from "../../system/installation.ts";
-import { isRootOrAbove, toProjectPath } from "../../system/paths.ts";
+import { isRootOrAbove, toProjectPath, withSlashes } from "../../system/paths.ts";
 import type { BuiltInName } from "../built-in/select.ts";
 
 /** Whether a read counts, by the stack frame that made it. Finding the frame is slow, so it is asked for. */
 export type Watch = Record<"file" | "env", (frame: () => string, name: string) => boolean>;
 
-const OWN_CODE = [distFile(""), pathToFileURL(distFile("")).href];
+const OWN_CODE = [withSlashes(distFile("")), pathToFileURL(distFile("")).href];
 
-const inPackage = (names: string): RegExp => new RegExp(`node_modules[\\\\/](${names})[\\\\/]`);
-const BABEL_ITSELF = inPackage("@babel[\\\\/]core|gensync|browserslist");
-const READS_BROWSER_LIST = /\b(readConfig|parsePackage|getStat) .*[\\/]browserslist[\\/]/;
+const inPackage = (names: string): RegExp => new RegExp(`node_modules/(${names})/`);
+const BABEL_ITSELF = inPackage("@babel/core|gensync|browserslist");
+const READS_BROWSER_LIST = /\b(readConfig|parsePackage|getStat) .*\/browserslist\//;
 const TAILWIND_ITSELF = inPackage("@tailwindcss|tailwindcss[\\w-]*|jiti|enhanced-resolve");
 
 /**
@@ -22,7 +22,7 @@ export const BUILT_IN_WATCHES: Partial<Record<BuiltInName, Watch>> = {
   babel: { env: () => true, file: (frame, file) => countsForBabel(frame(), file) },
   postcss: {
     env: (frame) => isUsers(frame(), TAILWIND_ITSELF),
-    file: (frame) => isUsers(frame(), /node_modules[\\/]/),
+    file: (frame) => isUsers(frame(), /node_modules\//),
   },
 };
 
@@ -39,7 +39,7 @@ function isUsers(frame: string, library: RegExp): boolean {
 
 /** The nearest frame that is neither ours nor a wrapper of Node's. Empty if we made the call ourselves. */
 export function outsideFrame(): string {
-  const frames = String(new Error().stack).split("\n");
+  const frames = withSlashes(String(new Error().stack)).split("\n");
   const located = frames.filter((frame) => /:\d+:\d+/.test(frame) && !/[( ]node:(?!internal\/modules)/.test(frame));
   return located.find((frame) => !OWN_CODE.some((folder) => frame.includes(folder))) ?? "";
 }

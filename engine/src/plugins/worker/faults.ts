@@ -1,8 +1,7 @@
-import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { inspect } from "node:util";
 import { errorCode } from "../../system/files.ts";
-import { isInstalled, toProjectPath } from "../../system/paths.ts";
+import { isInside, isInstalled, joinAsWritten, toProjectPath } from "../../system/paths.ts";
 import type { Fault } from "../protocol.ts";
 import { OWN_CODE } from "./trace.ts";
 
@@ -16,7 +15,7 @@ export function faultOf(thrown: unknown, root: string): Fault {
     ...(Number.isInteger(line) && { line: line as number, column: Number.isInteger(column) ? (column as number) : 1 }),
   };
   return {
-    message: text.replaceAll(`${pathToFileURL(root).href}/`, "").replaceAll(root + path.sep, ""),
+    message: text.replaceAll(`${pathToFileURL(root).href}/`, "").replaceAll(joinAsWritten(root, ""), ""),
     code: errorCode(thrown),
     place,
     thrownAt: typeof stack === "string" ? ownFrame(stack, root) : undefined,
@@ -25,11 +24,11 @@ export function faultOf(thrown: unknown, root: string): Fault {
 }
 
 function ownFrame(stack: string, root: string): Fault["thrownAt"] {
-  const frames = stack.matchAll(/^\s+at (?:.*? \(|async )?((?:file:|\/|[A-Z]:\\).*):(\d+):(\d+)\)?$/gm);
+  const frames = stack.matchAll(/^\s+at (?:.*? \(|async )?((?:file:|\/|[A-Za-z]:\\).*):(\d+):(\d+)\)?$/gm);
   for (const [, where = "", line, column] of frames) {
     const absolute = where.startsWith("file:") ? fileURLToPath(where) : where;
     const file = toProjectPath(root, absolute);
-    if (!absolute.startsWith(OWN_CODE) && !isInstalled(file))
+    if (!isInside(OWN_CODE, absolute) && !isInstalled(file))
       return { file, line: Number(line), column: Number(column) };
   }
   return undefined;

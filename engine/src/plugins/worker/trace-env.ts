@@ -1,4 +1,5 @@
 import { isAmbient, isIncidental } from "../../inputs/ambient.ts";
+import { withSlashes } from "../../system/paths.ts";
 import type { Variables } from "../protocol.ts";
 import { standsFor } from "./cloning.ts";
 import type { Trace } from "./trace.ts";
@@ -31,7 +32,7 @@ export function traceEnv(trace: Trace, isConfig: () => boolean): (env: Variables
       if (listed.size === 0) queueMicrotask(() => listed.clear());
       listed = new Set(names);
       // Half of npm loads `debug`, which lists the names only to find its own.
-      if (trace.counts("env") && !/node_modules[\\/]debug[\\/]/.test(caller())) trace.add({ type: "env-names" });
+      if (trace.counts("env") && !/node_modules\/debug\//.test(caller())) trace.add({ type: "env-names" });
       return names;
     },
     getOwnPropertyDescriptor(_, name) {
@@ -51,10 +52,10 @@ export function traceEnv(trace: Trace, isConfig: () => boolean): (env: Variables
 
 /** The nearest frame of the stack that is not ours. */
 function caller(): string {
-  const frames = String(new Error().stack).split("\n").slice(1);
+  const frames = withSlashes(String(new Error().stack)).split("\n").slice(1);
   return frames.find((frame) => /:\d+:\d+/.test(frame) && !frame.includes(import.meta.url)) ?? "";
 }
 
 function isProjectCode(frame: string): boolean {
-  return !/[\\/]node_modules[\\/]|[( ]node:/.test(frame);
+  return !/\/node_modules\/|[( ]node:/.test(frame);
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { joinAsWritten } from "../../system/paths.ts";
 import { intercept, type Trace } from "./trace.ts";
 
 const WRITE_ONLY = fs.constants.O_WRONLY | fs.constants.O_TRUNC;
@@ -54,7 +55,7 @@ export function traceFiles(trace: Trace): void {
       if (name === "copyFile" || name === "rename") args[1] = absolute(args[1]) ?? args[1];
       const file = absolute(args[0]);
       if (file === undefined) return;
-      if (typeof args[0] === "string" && !path.isAbsolute(args[0])) args[0] = `${trace.root}${path.sep}${args[0]}`;
+      if (typeof args[0] === "string" && !path.isAbsolute(args[0])) args[0] = joinAsWritten(trace.root, args[0]);
       if (use && trace.counts("file", file)) use(file, args[1]);
     };
     if (name === "realpath") for (const each of [fs.realpath, fs.realpathSync]) intercept(each, "native", before);

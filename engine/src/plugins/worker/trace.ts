@@ -4,13 +4,13 @@ import { namesIn } from "../../inputs/listing.ts";
 import { STATE_FOLDER } from "../../system/files.ts";
 import { digest } from "../../system/hash.ts";
 import { distFile } from "../../system/installation.ts";
-import { toProjectPath } from "../../system/paths.ts";
+import { isAtOrInside, isInside, joinAsWritten, stepsOf, toProjectPath } from "../../system/paths.ts";
 import type { Traced } from "../protocol.ts";
 import { outsideFrame, type Watch } from "./callers.ts";
 
 type Look = "code" | "file" | "presence" | "listing";
 
-export const OWN_CODE = path.dirname(distFile("version.txt")) + path.sep;
+export const OWN_CODE = joinAsWritten(distFile(""), "");
 
 const LOOKS: Record<Look, (file: string) => string> = {
   code: (file) => digest(fs.readFileSync(file)),
@@ -89,12 +89,8 @@ export class Trace {
   }
 
   #isNoInput(file: string): boolean {
-    if (
-      file.startsWith(OWN_CODE) ||
-      /^\/(proc|sys|dev)(\/|$)/.test(file) ||
-      file.split(path.sep).includes(STATE_FOLDER)
-    )
-      return !file.startsWith(this.root) || this.pathOf(file).startsWith(STATE_FOLDER);
+    if (isInside(OWN_CODE, file) || /^\/(proc|sys|dev)(\/|$)/.test(file) || stepsOf(file).includes(STATE_FOLDER))
+      return !isAtOrInside(this.root, file) || this.pathOf(file).startsWith(STATE_FOLDER);
     return this.#written.has(file) || this.#written.has(path.dirname(file));
   }
 }

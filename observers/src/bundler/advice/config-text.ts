@@ -1,7 +1,7 @@
 import path from "node:path";
 import { type KeyRange, listKeys, nearestKey, rangeOfKey } from "@culprit/engine/key-ranges";
 import { type Cause, type FixEdit, type Json, type Place, valueAt } from "@culprit/engine/model";
-import { diagnosticAtOffset, toProjectPath, toSystemPath } from "@culprit/engine/system";
+import { diagnosticAtOffset, isOutside, toProjectPath, toSystemPath } from "@culprit/engine/system";
 import type { Inputs } from "../stale/inputs.ts";
 
 export type Advice = Pick<Cause, "fix" | "at" | "edit" | "note">;
@@ -28,7 +28,7 @@ export class ConfigText {
   /** A project file as code that names it from the bundler's context, in CommonJS and ES modules alike. */
   request(file: string): string {
     const relative = toProjectPath(this.#inputs.notes.context, toSystemPath(this.#inputs.root, file));
-    return JSON.stringify(relative.startsWith("../") ? relative : `./${relative}`);
+    return JSON.stringify(isOutside(relative) ? relative : `./${relative}`);
   }
 
   option(...keys: string[]): Json | undefined {

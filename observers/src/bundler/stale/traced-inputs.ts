@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { startsWithPath } from "@culprit/engine/model";
-import { isInstalled } from "@culprit/engine/system";
+import { isInstalled, isOutside } from "@culprit/engine/system";
 import type { TracedRead } from "../notes.ts";
 import type { Input, Inputs } from "./inputs.ts";
 import { CHECKERS, MANIFEST_KEYS } from "./known-readers.ts";
@@ -49,7 +49,7 @@ function isScratch(inputs: Inputs, file: string): boolean {
   return (
     isOutput ||
     /(^|\/)(\.?[\w-]*cache|\.git|\.culprit)\//.test(file) ||
-    (file.startsWith("../") && !isWorkspaceFile(inputs, file))
+    (isOutside(file) && !isWorkspaceFile(inputs, file))
   );
 }
 

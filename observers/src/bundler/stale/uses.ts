@@ -1,6 +1,6 @@
 import path from "node:path";
 import { valueAt } from "@culprit/engine/model";
-import { isInstalled, toSystemPath } from "@culprit/engine/system";
+import { isInside, isInstalled, toSystemPath } from "@culprit/engine/system";
 import type { ModuleNotes } from "../notes.ts";
 import type { Input, Inputs } from "./inputs.ts";
 import { babelUsesBrowsers, browserslistInputs, esbuildInputs, variableMatters } from "./known-readers.ts";
@@ -27,7 +27,7 @@ function isDeclared({ root }: Inputs, { module, input }: Use): boolean {
   if (!("file" in input)) return false;
   const file = toSystemPath(root, input.file);
   const { files, missing, folders } = module.depends;
-  const isInFolder = folders.some((folder) => file.startsWith(folder + path.sep));
+  const isInFolder = folders.some((folder) => isInside(folder, file));
   return file === module.file || files.includes(file) || missing.includes(file) || isInFolder;
 }
 
@@ -76,7 +76,7 @@ function* tracedUses(inputs: Inputs, traced: TracedInput[]): Generator<Use> {
 
 /** A config that a library finds holds for the files below it. One that has none below it was named in an option. */
 function governedBy(config: string, modules: ModuleNotes[]): ModuleNotes[] {
-  const folder = path.dirname(config) + path.sep;
-  const below = modules.filter(({ file }) => file.startsWith(folder));
+  const folder = path.dirname(config);
+  const below = modules.filter(({ file }) => isInside(folder, file));
   return below.length > 0 ? below : modules;
 }

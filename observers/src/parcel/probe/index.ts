@@ -1,4 +1,5 @@
 import path from "node:path";
+import { withSlashes } from "@culprit/engine/paths";
 import type { Link, Probe } from "../../preload/probe.ts";
 import { type ParcelNotes, PHASES } from "../notes.ts";
 import { versionIn } from "./disk.ts";
@@ -8,7 +9,7 @@ import { addReceipts, stampsOf } from "./receipts.ts";
 import { assetGraphOf } from "./requests.ts";
 import { bareNotes, Session } from "./session.ts";
 
-const CORE_FILE = /@parcel[\\/]core[\\/]lib[\\/](RequestTracker|Parcel)\.js$/;
+const CORE_FILE = /@parcel\/core\/lib\/(RequestTracker|Parcel)\.js$/;
 const OLDEST_MINOR = 16;
 
 /** By Parcel's resolved options, the one object that both it and its request tracker show. */
@@ -16,7 +17,7 @@ const sessions = new WeakMap<Options, Session>();
 
 export const parcelProbe: Probe = {
   loaded(file, exports, link) {
-    const name = CORE_FILE.exec(file)?.[1];
+    const name = CORE_FILE.exec(withSlashes(file))?.[1];
     if (name === undefined) return;
     const version = versionIn(path.join(file, "../..")) ?? "";
     const [major, minor = 0] = version.split(".").map(Number);

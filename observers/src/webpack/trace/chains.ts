@@ -1,5 +1,5 @@
 import Module from "node:module";
-import { isInstalledFile } from "./caller.ts";
+import { isInstalled } from "@culprit/engine/paths";
 
 /**
  * Each way by which the project's code or a loader has come to `require` one of the project's JSON files: the files
@@ -7,7 +7,7 @@ import { isInstalledFile } from "./caller.ts";
  */
 export function requireChains(loaders: ReadonlySet<string>): string[][] {
   const loaded = Object.values((Module as unknown as { _cache: Record<string, NodeJS.Module> })._cache);
-  const own = loaded.filter(({ filename }) => filename && !isInstalledFile(filename));
+  const own = loaded.filter(({ filename }) => filename && !isInstalled(filename));
   const data = new Set(own.filter(({ filename }) => filename.endsWith(".json")));
   if (data.size === 0) return [];
   const required = new Set(own.flatMap(({ children }) => children));

@@ -1,6 +1,6 @@
 import v8 from "node:v8";
 import { isIncidental } from "@culprit/engine/ambient";
-import { isInstalledFile } from "./caller.ts";
+import { isInstalled } from "@culprit/engine/paths";
 import type { Sighting } from "./read-log.ts";
 import { wrap } from "./wrap.ts";
 
@@ -14,7 +14,7 @@ export function traceEnv(note: (sighting: Sighting) => void): void {
     const isSwept = listed.delete(name);
     if (isSwept && isIncidental(name)) return;
     const counts = (reader: string): boolean =>
-      !isInstalledFile(reader) || reader.endsWith("EnvironmentPlugin.js") || !(isSwept || isIncidental(name));
+      !isInstalled(reader) || reader.endsWith("EnvironmentPlugin.js") || !(isSwept || isIncidental(name));
     note({ kind: "env", name, value: real[name] ?? null, isSetting: true, counts });
   };
   const proxy = new Proxy(real, {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { isInstalledFile } from "./caller.ts";
+import { isInstalled } from "@culprit/engine/paths";
 import { watchKeys } from "./keys.ts";
 import type { Sighting } from "./read-log.ts";
 import { wrap } from "./wrap.ts";
@@ -62,7 +62,6 @@ export function traceFiles(note: (sighting: Sighting) => boolean | undefined): F
 function projectFile(given: unknown): string | undefined {
   const isFileUrl = given instanceof URL && given.protocol === "file:" && given.host === "" && !/%2f/i.test(given.href);
   const file = isFileUrl ? fileURLToPath(given) : given;
-  if (typeof file !== "string" || isInstalledFile(file) || /^\/(proc|sys|dev|etc|usr\/bin)\//.test(file))
-    return undefined;
+  if (typeof file !== "string" || isInstalled(file) || /^\/(proc|sys|dev|etc|usr\/bin)\//.test(file)) return undefined;
   return path.resolve(file);
 }

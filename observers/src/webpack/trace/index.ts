@@ -1,5 +1,6 @@
 // Notes what the config, loaders and plugins read behind the bundler's back. It serves webpack and Rspack.
 import Module from "node:module";
+import { withSlashes } from "@culprit/engine/paths";
 import type { BundlerNotes } from "../../bundler/notes.ts";
 import type { Link, Probe } from "../../preload/probe.ts";
 import { isBundlerCode } from "./caller.ts";
@@ -37,7 +38,7 @@ let log: ReadLog | undefined;
 /** Starts with the bundler's command or the first of its files: before a config is read, and never in npm's process. */
 export const tracingProbe: Probe = {
   start(link) {
-    if (/[\\/](webpack|rspack)(-cli)?(\.[cm]?js)?$/.test(process.argv[1] ?? "")) startTracing(link);
+    if (/\/(webpack|rspack)(-cli)?(\.[cm]?js)?$/.test(withSlashes(process.argv[1] ?? ""))) startTracing(link);
   },
   loaded(file, _exports, link) {
     if (!log && isBundlerCode(file)) startTracing(link);

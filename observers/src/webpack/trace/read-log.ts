@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { isInstalled } from "@culprit/engine/paths";
 import type { TracedRead } from "../../bundler/notes.ts";
-import { caller, isInstalledFile } from "./caller.ts";
+import { caller } from "./caller.ts";
 
 export interface LoaderContext {
   loaders?: { path: string }[];
@@ -61,7 +62,7 @@ export class ReadLog {
   #entryFor(sighting: Sighting, what: string, loader: string | undefined): Entry | undefined {
     const reader = caller();
     if (reader === undefined || sighting.counts?.(reader) === false) return undefined;
-    const shared = loader !== undefined && (this.loading.length > 0 || (sighting.isSetting && isInstalledFile(reader)));
+    const shared = loader !== undefined && (this.loading.length > 0 || (sighting.isSetting && isInstalled(reader)));
     const id = [what, reader, loader, shared].join("\n");
     if (!this.#entries.has(id)) this.#entries.set(id, { sighting, reader, loader, shared, modules: new Set() });
     return this.#entries.get(id);
