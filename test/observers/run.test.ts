@@ -83,6 +83,15 @@ test("a signal reaches the command once, whether it is sent to the group or to C
     child.kill("SIGHUP");
     expect(await nextLine()).toBe("SIGHUP");
   }
+  // Both wait while Culprit is stopped, and then it is told of the later one first.
+  child.kill("SIGSTOP");
+  process.kill(-Number(child.pid), "SIGINT");
+  expect(await nextLine()).toBe("SIGINT");
+  child.kill("SIGHUP");
+  child.kill("SIGCONT");
+  expect(await nextLine()).toBe("SIGHUP");
+  child.kill("SIGHUP");
+  expect(await nextLine()).toBe("SIGHUP");
   child.kill("SIGTERM");
   expect(await ended).toEqual([null, "SIGTERM"]);
 });

@@ -9,38 +9,42 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
  * stands by in the group: where it lives on, the signal was ours alone. Gives the function that stops it all.
  */
 export function passSignals(send: (signal: NodeJS.Signals) => void): () => void {
-  let witness = startWitness();
+  let witness = CAN_PASS_SIGNALS ? startWitness() : undefined;
+  // Two signals in quick succession may be told to us in either order, so a witness may have died of the next one.
+  const sentToGroup = new Set<NodeJS.Signals>();
+  let passing = Promise.resolve();
   const pass = (signal: NodeJS.Signals): void => {
-    const asked = witness;
+    if (!witness) return;
+    const ending = witness.dismiss();
     witness = startWitness();
-    void asked.wasSpared(signal).then((wasSpared) => wasSpared && send(signal));
+    passing = passing.then(async () => {
+      const end = await ending;
+      // With no `cat` to ask, SIGINT is taken for the terminal's.
+      if (end === "absent" && signal === "SIGINT") return;
+      if (end !== "absent" && end !== null) sentToGroup.add(end);
+      if (!sentToGroup.delete(signal)) send(signal);
+    });
   };
   for (const signal of SIGNALS) process.on(signal, pass);
   return () => {
     for (const signal of SIGNALS) process.off(signal, pass);
-    witness.dismiss();
+    void witness?.dismiss();
   };
 }
 
-interface Witness {
-  wasSpared(signal: NodeJS.Signals): Promise<boolean>;
-  dismiss(): void;
-}
+/** The signal that a witness died of, or null if it was spared. */
+type Ending = NodeJS.Signals | null | "absent";
 
-function startWitness(): Witness {
-  if (!CAN_PASS_SIGNALS) return { wasSpared: () => Promise.resolve(false), dismiss() {} };
+function startWitness(): { dismiss(): Promise<Ending> } {
   const cat = spawn("cat", { stdio: ["pipe", "ignore", "ignore"] });
   cat.stdin.on("error", () => {});
-  const ending = new Promise<NodeJS.Signals | null | "absent">((resolve) => {
+  const ending = new Promise<Ending>((resolve) => {
     cat.once("exit", (_status, signal) => resolve(signal)).once("error", () => resolve("absent"));
   });
-  const dismiss = (): void => void cat.stdin.end();
   return {
-    dismiss,
-    async wasSpared(signal) {
-      dismiss();
-      const end = await ending;
-      return end === "absent" ? signal !== "SIGINT" : end !== signal;
+    dismiss() {
+      cat.stdin.end();
+      return ending;
     },
   };
 }
