@@ -1,68 +1,49 @@
-// Packs the built dist/ as a VS Code extension: node scripts/package.mjs [--target linux-arm64] [--out FILE]
-import { execSync } from "node:child_process";
+// Packs the built dist/ as a VS Code extension, for this platform, another, or all.
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
-import { createVSIX } from "@vscode/vsce";
+import { writeVsix } from "./vsix.mjs";
 
-const MAX_MEGABYTES = 15;
-const TARGET = /^(linux|alpine|darwin|win32)-(x64|arm64)$/;
-const LIBC = { linux: "glibc", alpine: "musl" };
+const USAGE = "Usage: npm run package -- [--target TARGET] [--out FILE], or npm run package -- --all [--out FOLDER]";
+const onBothCpus = (...systems) => systems.flatMap((system) => [`${system}-x64`, `${system}-arm64`]);
+const ALL = onBothCpus("linux", "darwin", "win32");
+const TARGETS = [...ALL, ...onBothCpus("alpine")];
 
 const root = path.resolve(import.meta.dirname, "..");
-const readJson = (name) => JSON.parse(fs.readFileSync(path.join(root, name), "utf8"));
-
-function thisTarget() {
-  const isMusl = process.platform === "linux" && !process.report.getReport().header.glibcVersionRuntime;
-  return `${isMusl ? "alpine" : process.platform}-${process.arch}`;
-}
-
-/** Fills a folder with what the extension needs at run time, native packages for the target included. */
-function stage(folder, target) {
-  const { workspaces: _workspaces, scripts: _scripts, devDependencies: _dev, ...manifest } = readJson("package.json");
-  fs.writeFileSync(path.join(folder, "package.json"), JSON.stringify(manifest, null, 2));
-  // With the lockfile, npm installs the very versions that were tested.
-  for (const name of ["dist", "LICENSE", "README.md", ".vscodeignore", "package-lock.json", "media"]) {
-    const source = path.join(root, name);
-    if (fs.existsSync(source)) fs.cpSync(source, path.join(folder, name), { recursive: true });
-  }
-  const [, system, cpu] = TARGET.exec(target);
-  const platform = LIBC[system] ? `--os=linux --libc=${LIBC[system]}` : `--os=${system}`;
-  execSync(`npm install --ignore-scripts --prefer-offline --no-audit --no-fund ${platform} --cpu=${cpu}`, {
-    cwd: folder,
-    stdio: ["ignore", "ignore", "inherit"],
-  });
-}
-
-async function pack(target, file) {
-  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "culprit-vsix-")));
-  try {
-    stage(folder, target);
-    await createVSIX({
-      cwd: folder,
-      packagePath: file,
-      target,
-      useYarn: false,
-      allowMissingRepository: true,
-      rewriteRelativeLinks: false,
-    });
-  } finally {
-    fs.rmSync(folder, { recursive: true, force: true });
-  }
-}
 
 function fail(message) {
   console.error(message);
   process.exit(1);
 }
 
-const { values } = parseArgs({ options: { target: { type: "string" }, out: { type: "string" } } });
-const target = values.target ?? thisTarget();
-if (!TARGET.test(target)) fail(`"${target}" is no target. Use linux, alpine, darwin or win32, with -x64 or -arm64.`);
-if (!fs.existsSync(path.join(root, "dist/extension.cjs"))) fail('Culprit is not built: run "npm run build" first.');
+function flags() {
+  try {
+    return parseArgs({ options: { all: { type: "boolean" }, target: { type: "string" }, out: { type: "string" } } })
+      .values;
+  } catch (error) {
+    return fail(`${error.message}\n${USAGE}`);
+  }
+}
 
-const file = path.resolve(values.out ?? path.join(root, values.target ? `culprit-${target}.vsix` : "culprit.vsix"));
-await pack(target, file);
-const megabytes = fs.statSync(file).size / 1e6;
-if (megabytes > MAX_MEGABYTES) fail(`${file} has ${megabytes.toFixed(1)} MB, over the limit of ${MAX_MEGABYTES} MB.`);
+function thisTarget() {
+  const isMusl = process.platform === "linux" && !process.report.getReport().header.glibcVersionRuntime;
+  return `${isMusl ? "alpine" : process.platform}-${process.arch}`;
+}
+
+/** Each target, with its file. */
+function wanted({ all, target, out }) {
+  // With no `--` before it, npm keeps `--all` for itself, and passes it on as a variable.
+  if (all || (process.env.npm_config_all === "true" && process.env.npm_lifecycle_event === "package")) {
+    if (target) fail(`Give either --all or --target.\n${USAGE}`);
+    return ALL.map((each) => [each, path.resolve(out ?? root, `culprit-${each}.vsix`)]);
+  }
+  const file = out ?? path.join(root, target ? `culprit-${target}.vsix` : "culprit.vsix");
+  return [[target ?? thisTarget(), path.resolve(file)]];
+}
+
+const packages = wanted(flags());
+if (!fs.existsSync(path.join(root, "dist/extension.cjs"))) fail('Culprit is not built: run "npm run build" first.');
+for (const [target, file] of packages) {
+  if (!TARGETS.includes(target)) fail(`"${target}" is no target. The targets are ${TARGETS.join(", ")}.`);
+  await writeVsix(target, file).catch((error) => fail(`${file}: ${error.message}`));
+}

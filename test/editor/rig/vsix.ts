@@ -13,7 +13,7 @@ function hashOfContents() {
     fs.readdirSync(path.join(CHECKOUT, folder), { recursive: true }).map((name) => path.join(folder, name)),
   );
   const hash = createHash("sha256");
-  for (const name of ["package.json", "package-lock.json", ".vscodeignore", "scripts/package.mjs", ...built.sort()]) {
+  for (const name of ["package.json", "package-lock.json", ".vscodeignore", "scripts/vsix.mjs", ...built.sort()]) {
     const file = path.join(CHECKOUT, name);
     if (fs.statSync(file).isFile()) hash.update(name).update(fs.readFileSync(file));
   }
