@@ -1,5 +1,6 @@
 import type { BuildSettings, Mode } from "@culprit/engine";
 import { isJsonObject, type Json, type JsonObject, parseKeyPath, valueAt } from "@culprit/engine/model";
+import { LIMITS, nestsTooDeeply } from "@culprit/engine/system";
 import { type Command, Option } from "commander";
 import { UsageError } from "./invocation.ts";
 
@@ -63,9 +64,10 @@ export function optionsFrom(assignments: string[]): JsonObject {
     const [first, ...rest] = parseKeyPath(name) ?? [];
     if (first === undefined) throw new UsageError("--set takes option.path=VALUE, as in --set minify=false.");
     const isText = MAPS_OF_TEXT.includes(first) && rest.length > 0;
-    options = isText
-      ? withValue(options, first, [rest.join(".")], text)
-      : withValue(options, first, rest, jsonOrText(text));
+    const value = isText ? text : jsonOrText(text);
+    if (rest.length >= LIMITS.nesting || nestsTooDeeply(value))
+      throw new UsageError(`--set ${first} nests deeper than ${LIMITS.nesting} levels, which is the limit.`);
+    options = withValue(options, first, isText ? [rest.join(".")] : rest, value);
   }
   return options;
 }

@@ -168,14 +168,11 @@ test.for([
 });
 
 test.for([{ "src/x": "src/x" }, { "src/x": "src/x/deeper" }, { "src/x": "src/y/in", "src/y": "src/x/in" }])(
-  "the loop of links %j leads nowhere, until it is mended",
+  "the loop of links %j is named, until it is mended",
   async (links) => {
     const project = new Project({ ...importing("./x/a.ts"), ...printing("real/a.ts") });
     for (const [file, target] of Object.entries(links)) project.link(file, target);
-    expect(await errorOf(project)).toMatchObject({
-      file: "src/index.ts",
-      message: expect.stringContaining("./x/a.ts"),
-    });
+    expect(await errorOf(project)).toMatchObject({ file: "src/x", message: expect.stringContaining("loop of links") });
     project.link("src/x", "real");
     expect(await project.printed(await project.rebuild())).toBe("real/a.ts");
   },

@@ -98,7 +98,8 @@ export async function runPass(
   settings.onProgress?.({ phase: "link", done: app.units.size, total: app.units.size });
   const link = await graph.demand(linkRequest(app), "app", fingerprintOf(app));
   const files = withPublicFiles(graph, link.node.value?.files ?? []);
-  return finish(link.node.errors ?? [], { config, app, link, files });
+  const failures = [link, graph.step(publicRequest, "files")].flatMap(({ node }) => node.errors ?? []);
+  return finish(failures, { config, app, link, files });
 }
 
 export function withPublicFiles(graph: RequestGraph, linked: LinkedFile[]): LinkedFile[] {

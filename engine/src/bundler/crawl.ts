@@ -1,6 +1,8 @@
 import { posix } from "node:path";
 import type { RequestGraph } from "../graph/graph.ts";
 import type { Step } from "../graph/request.ts";
+import { type Diagnostic, formatCount } from "../model/index.ts";
+import { LIMITS } from "../system/limits.ts";
 import { entriesRequest } from "./config/entries.ts";
 import { isRelative } from "./resolve/locate.ts";
 import type { Usage } from "./resolve/package-maps.ts";
@@ -33,6 +35,8 @@ export interface App {
   entriesStep: Step<string[]>;
   entries: Dependency[];
   units: Map<string, Unit>;
+  /** Why the search was given up, if it was. */
+  errors: Diagnostic[];
 }
 
 const USAGE: Record<Import["kind"], Usage> = {
@@ -50,6 +54,7 @@ export async function crawl(graph: RequestGraph, onProgress: (done: number, tota
   const demanded = new Set<string>();
   const ready: Unit[] = [];
   const running: Promise<unknown>[] = [];
+  const errors: Diagnostic[] = [];
   let done = 0;
 
   const settle = <Value>(step: Step<Value> | Promise<Step<Value>>, then: (step: Step<Value>) => void): void => {
@@ -77,9 +82,10 @@ export async function crawl(graph: RequestGraph, onProgress: (done: number, tota
   };
   // A queue, not recursion: a chain of imports may be thousands long.
   const drain = (): void => {
-    for (let unit; (unit = ready.pop()); done++) {
+    for (let unit; errors.length === 0 && (unit = ready.pop()); done++) {
       const folder = posix.dirname(unit.file);
       unit.dependencies = (unit.transform?.node.value?.imports ?? []).map((each) => follow(graph, each, folder));
+      if (wouldPassLimit(units, unit)) return void errors.push(tooManyModules(unit.file));
       for (const { target, import: each, resolve } of unit.dependencies) {
         const resolution = resolve?.node.value;
         // A plugin must see the whole of a JSON file.
@@ -102,7 +108,22 @@ export async function crawl(graph: RequestGraph, onProgress: (done: number, tota
     // After an error nothing may go on behind the build's back.
     for (const step of running) await step.catch(() => {});
   }
-  return { entriesStep, entries, units };
+  return { entriesStep, entries, units, errors };
+}
+
+/** Asked before any of a unit's imports is compiled, so that a glob which takes in too much is refused at once. */
+function wouldPassLimit(units: App["units"], { dependencies }: Unit): boolean {
+  if (units.size + dependencies.length <= LIMITS.modules) return false;
+  const added = new Set(
+    dependencies.flatMap(({ target }) => (target === undefined || units.has(target) ? [] : target)),
+  );
+  return units.size + added.size > LIMITS.modules;
+}
+
+function tooManyModules(file: string): Diagnostic {
+  const limit = formatCount(LIMITS.modules, "module");
+  const fix = 'Narrow its globs, list large packages in the option "external", or build the entries apart.';
+  return { file, message: `With this file's imports the app has more than ${limit}, which is the limit. ${fix}` };
 }
 
 function follow(graph: RequestGraph, each: Import, folder: string): Dependency {

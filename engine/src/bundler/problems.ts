@@ -5,9 +5,9 @@ import { decodeText } from "../system/files.ts";
 import { type App, stepsOf } from "./crawl.ts";
 
 /** Every reason why the app cannot be linked, each once, in an order that does not depend on timing. */
-export function errorsIn({ entriesStep, units }: App, disk: Disk): Diagnostic[] {
+export function errorsIn({ entriesStep, units, errors: refusals }: App, disk: Disk): Diagnostic[] {
   const textOf = (file: string): string => decodeText(disk.read(file) ?? Buffer.alloc(0));
-  const errors = [...(entriesStep.node.errors ?? [])];
+  const errors = [...(entriesStep.node.errors ?? []), ...refusals];
   for (const unit of units.values()) {
     for (const step of stepsOf(unit)) errors.push(...(step.node.errors ?? []));
     for (const { import: each, resolve } of unit.dependencies) {

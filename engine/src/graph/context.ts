@@ -1,4 +1,4 @@
-import { envInput, variable } from "../inputs/env.ts";
+import { envInput, readVariable } from "../inputs/env.ts";
 import { aboveInput, entryInput, fileInput, LINK } from "../inputs/file.ts";
 import { globInput, matchesOf } from "../inputs/glob.ts";
 import type { Inputs } from "../inputs/inputs.ts";
@@ -124,7 +124,7 @@ export class Context {
 
   env(name: string): string | undefined {
     this.read(envInput, name);
-    return variable(name, this.#inputs.world)?.value;
+    return readVariable(name, this.#inputs.world)?.value;
   }
 
   tool(name: ToolName): string {

@@ -1,10 +1,13 @@
 import fs from "node:fs";
 import type { ContentHashes } from "../model/graph.ts";
 import type { Store } from "../store/store.ts";
-import { ifThere } from "../system/files.ts";
+import type { BuildError } from "../system/diagnostics.ts";
+import { errorCode, ifThere } from "../system/files.ts";
 import { digest, lfDigest } from "../system/hash.ts";
+import { LIMITS } from "../system/limits.ts";
 import { spellsOutPassword } from "../system/passwords.ts";
 import { toSystemPath } from "../system/paths.ts";
+import { linkLoop, tooLargeToRead } from "./refusals.ts";
 
 /** What an earlier build saw at a path. */
 export interface Sighting {
@@ -27,6 +30,7 @@ export class FileMoved extends Error {
 }
 
 export const ABSENT = "";
+const LOOP = "loop";
 const PLAIN_PATH = /^[^./][^/]*(?:\/[^./][^/]*)*$/;
 const TOO_FRESH = "?";
 const FINE_CLOCK_STEP_MS = 40;
@@ -35,10 +39,19 @@ const COARSE_CLOCK_STEP_MS = 2_500;
 /** Time, size and inode. A stamp so fresh that a second save could share it is marked, and vouches for nothing. */
 export function stampOf(systemPath: string): string {
   const now = Date.now();
-  const stats = ifThere(() => fs.statSync(systemPath, { throwIfNoEntry: false }));
-  if (!stats) return ABSENT;
+  const stats = ifThere(() => statOrLoop(systemPath));
+  if (!stats || stats === LOOP) return stats ?? ABSENT;
   const step = stats.ctimeMs % 1000 === 0 ? COARSE_CLOCK_STEP_MS : FINE_CLOCK_STEP_MS;
   return `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size} ${stats.ino}${now - stats.ctimeMs < step ? TOO_FRESH : ""}`;
+}
+
+function statOrLoop(systemPath: string): fs.Stats | typeof LOOP | undefined {
+  try {
+    return fs.statSync(systemPath, { throwIfNoEntry: false });
+  } catch (error) {
+    if (errorCode(error) === "ELOOP") return LOOP;
+    throw error;
+  }
 }
 
 export function sizeIn(stamp: string): number {
@@ -89,11 +102,19 @@ export class Disk {
     return vouches(this.before.get(file)?.stamp, this.stamp(file)) && !this.#distrusted.has(file);
   }
 
-  /** ABSENT where there is no file. */
+  /** Why the file will not be read, if it is there and will not. */
+  refusal(file: string): BuildError | undefined {
+    const stamp = this.stamp(file);
+    return stamp === LOOP ? linkLoop(file) : tooLargeToRead(file, sizeIn(stamp));
+  }
+
+  /** ABSENT where there is no file. Of a refused file, readers see only the refusal, so that is what is hashed. */
   hash(file: string): string {
     if (!this.#hashes.has(file)) {
       const known = this.isUntouched(file) ? this.before.get(file)?.hash : undefined;
-      if (known === undefined) this.read(file);
+      const refusal = known === undefined ? this.refusal(file) : undefined;
+      if (refusal) this.#hashes.set(file, digest(refusal.message));
+      else if (known === undefined) this.read(file);
       else this.#hashes.set(file, known);
     }
     return this.#hashes.get(file) ?? ABSENT;
@@ -113,12 +134,15 @@ export class Disk {
     return this.#lfHashes.get(file);
   }
 
+  /** Throws the file's refusal. */
   read(file: string): Buffer | undefined {
     if (this.#contents.has(file)) return this.#contents.get(file);
     // The stamp comes first: a save after it then shows as a change in the next build.
-    const content = this.stamp(file) === ABSENT ? undefined : ifThere(() => fs.readFileSync(this.systemPath(file)));
+    const content = this.stamp(file) === ABSENT ? undefined : this.readUnhashed(file);
     const hash = content ? digest(content) : ABSENT;
-    if (content && !spellsOutPassword(file, content)) this.#store.putBlob(content, hash);
+    // Old text is kept to explain a change, which a file too large to parse has no use for.
+    if (content && content.length <= LIMITS.moduleBytes && !spellsOutPassword(file, content))
+      this.#store.putBlob(content, hash);
     const assumed = this.isUntouched(file) ? this.before.get(file)?.hash : undefined;
     if (assumed !== undefined && assumed !== hash) throw new FileMoved(file);
     this.#contents.set(file, content);
@@ -128,6 +152,8 @@ export class Disk {
 
   /** For a reader that goes by the stamp alone. */
   readUnhashed(file: string): Buffer | undefined {
+    const refusal = this.refusal(file);
+    if (refusal) throw refusal;
     return ifThere(() => fs.readFileSync(this.systemPath(file)));
   }
 

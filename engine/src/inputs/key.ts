@@ -1,3 +1,4 @@
+import { formatCount } from "../model/format.ts";
 import type { Depth } from "../model/graph.ts";
 import { type KeyPath, seenAt, valueAt } from "../model/json.ts";
 import { BuildError } from "../system/diagnostics.ts";
@@ -5,6 +6,8 @@ import { valueChanges } from "./config-value.ts";
 import type { InputKind } from "./kind.ts";
 
 const UNPARSABLE = "!";
+/** A row put at the top of a table moves every other. That is one cause, and not one for each cell. */
+const MOST_CHANGES = 1000;
 
 export function keyOfKey(file: string, path: KeyPath, depth: Depth): string {
   return JSON.stringify([depth, file, ...path]);
@@ -31,7 +34,12 @@ export const keyInput: InputKind = {
       return [{ kind: "file", file, change: world.config(file) === undefined ? "removed" : "changed" }];
     }
     const configs = { configBefore: world.configBefore(file), config: world.validConfig(file) };
-    return valueChanges({ path, depth, before, after, ...configs }, world).map((change) =>
+    const changes = valueChanges({ path, depth, before, after, ...configs }, world);
+    if (changes.length > MOST_CHANGES && path.length > 0)
+      return [
+        { kind: "key", file, path, change: "changed", note: `${formatCount(changes.length, "key")} in it differ.` },
+      ];
+    return changes.map((change) =>
       change.path.length === 0 ? { kind: "file", file, change: change.change } : { kind: "key", file, ...change },
     );
   },

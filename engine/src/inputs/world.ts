@@ -6,6 +6,7 @@ import { BuildError } from "../system/diagnostics.ts";
 import { decodeText } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
 import type { Disk } from "./disk.ts";
+import { checkSizeToParse } from "./refusals.ts";
 
 export interface WorldParts {
   disk: Disk;
@@ -50,8 +51,9 @@ export class World {
   /** A config file, parsed once a build. Undefined if it is absent. */
   config(file: string): Json | undefined | BuildError {
     if (!this.#configs.has(file)) {
-      const content = this.disk.read(file);
       try {
+        const content = this.disk.read(file);
+        if (content) checkSizeToParse(file, content);
         this.#configs.set(file, content && parseConfig(file, decodeText(content)));
       } catch (error) {
         if (!(error instanceof BuildError)) throw error;

@@ -2,7 +2,9 @@ import { posix } from "node:path";
 import type { ParseError } from "jsonc-parser";
 import type { Json } from "../model/index.ts";
 import { BuildError, diagnosticAt, diagnosticAtOffset } from "../system/diagnostics.ts";
+import { refuseNul } from "../system/encoding.ts";
 import { lazily } from "../system/lazy.ts";
+import { nestsTooDeeply, tooDeep } from "../system/nesting.ts";
 
 export const jsonc = lazily<typeof import("jsonc-parser")>("jsonc-parser");
 export const yaml = lazily<typeof import("yaml")>("yaml");
@@ -23,6 +25,18 @@ export function formatOf(file: string): ConfigFormat | undefined {
 
 /** Throws a BuildError that names the place. A file of no known format is taken for JSON. */
 export function parseConfig(file: string, text: string): Json {
+  refuseNul(file, text);
+  try {
+    const value = parseByFormat(file, text);
+    if (!nestsTooDeeply(value)) return value;
+  } catch (error) {
+    // A parser has run out of stack.
+    if (!(error instanceof RangeError)) throw error;
+  }
+  throw tooDeep(file);
+}
+
+function parseByFormat(file: string, text: string): Json {
   switch (formatOf(file) ?? "json") {
     case "json":
       return parseJson(file, text);
@@ -56,8 +70,16 @@ const JSON_FAULTS: Record<string, string> = {
   CloseBracketExpected: "expected a closing ]",
   EndOfFileExpected: "expected the file to end here",
   InvalidCommentToken: "this file may not have comments",
+  InvalidEscapeCharacter: "a backslash in this text must be doubled",
   UnexpectedEndOfString: "this text lacks its closing quote",
 };
+
+/** Faults that are hard to see, or that the parser has no name for. */
+const STRAY_MARKS: [mark: RegExp, fault: string][] = [
+  [/^['“”„‘’]/, 'write straight double quotes (") here'],
+  [/^[\u00A0\u2000-\u200D\u202F\u3000\uFEFF]/, "an invisible character stands here. Type a plain space in its place"],
+  [/^(<{7}|={7}|>{7})/, "this is the mark of a merge conflict. Resolve it"],
+];
 
 function parseJson(file: string, text: string): Json {
   try {
@@ -70,9 +92,17 @@ function parseJson(file: string, text: string): Json {
     const tree = jsonc().parseTree(text, errors, settings);
     const [first] = errors;
     if (!first) return tree ? plain(jsonc().getNodeValue(tree)) : {};
-    const fault = JSON_FAULTS[jsonc().printParseErrorCode(first.error)] ?? "this cannot stand here";
-    throw new BuildError(diagnosticAtOffset(`Not valid JSON: ${fault}.`, file, text, first.offset));
+    const { fault, offset } = faultOf(first, text);
+    throw new BuildError(diagnosticAtOffset(`Not valid JSON: ${fault}.`, file, text, offset));
   }
+}
+
+function faultOf({ error, offset }: ParseError, text: string): { fault: string; offset: number } {
+  const before = text.slice(0, offset).trimEnd();
+  if (before.endsWith(",") && /[}\]]/.test(text.charAt(offset)))
+    return { fault: "this file may not have a comma after the last item", offset: before.length - 1 };
+  const [, likely] = STRAY_MARKS.find(([mark]) => mark.test(text.slice(offset, offset + 7))) ?? [];
+  return { fault: likely ?? JSON_FAULTS[jsonc().printParseErrorCode(error)] ?? "this cannot stand here", offset };
 }
 
 function parseYaml(file: string, text: string): Json {
@@ -82,6 +112,7 @@ function parseYaml(file: string, text: string): Json {
   try {
     return plain(document.toJS());
   } catch (error) {
+    if (error instanceof RangeError) throw error;
     throw new BuildError({ message: `Not valid YAML: ${String(error)}`, file });
   }
 }
@@ -100,11 +131,16 @@ function parseToml(file: string, text: string): Json {
 function parseBrowserslist(text: string): Json {
   const sections = new Map<string, string[]>([["defaults", []]]);
   let current = ["defaults"];
-  for (const entry of text.replace(/#.*/g, "").split(/[\n,]/)) {
+  for (const entry of text.replace(/#[^\r\n]*/g, "").split(/[\r\n,]/)) {
     const query = entry.trim();
     const heading = /^\[(.+)\]$/.exec(query)?.[1];
     if (heading !== undefined) current = heading.trim().split(/\s+/);
-    else if (query) for (const name of current) sections.set(name, [...(sections.get(name) ?? []), query]);
+    // A section with no queries is there all the same, and keeps the defaults from applying.
+    for (const name of current) {
+      const queries = sections.get(name) ?? [];
+      if (query && heading === undefined) queries.push(query);
+      sections.set(name, queries);
+    }
   }
   return Object.fromEntries(sections);
 }

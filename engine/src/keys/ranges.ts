@@ -23,6 +23,16 @@ export const isScriptConfig = (file: string): boolean => /\.[cm]?[jt]s$/.test(fi
 
 /** Every key of a config text, outer before inner, with the paths that `parseConfig` gives. Never throws on bad text. */
 export function listKeys(file: string, text: string): KeyRange[] {
+  try {
+    return keysByFormat(file, text);
+  } catch (error) {
+    // It nests so deeply that a parser has run out of stack. A build says so.
+    if (error instanceof RangeError) return [];
+    throw error;
+  }
+}
+
+function keysByFormat(file: string, text: string): KeyRange[] {
   // A space keeps the offsets. YAML would take it for indentation, and knows the mark itself.
   const unmarked = text.replace(/^\uFEFF/, " ");
   if (isScriptConfig(file)) return scriptKeys(unmarked);
@@ -52,6 +62,13 @@ export function keyAt(keys: readonly KeyRange[], offset: number): KeyRange | und
 /** Where a key is written twice, the last one counts. */
 export function rangeOfKey(keys: readonly KeyRange[], path: KeyPath): KeyRange | undefined {
   return keys.findLast((key) => key.path.length === path.length && startsWithPath(key.path, path));
+}
+
+/** The later key that takes the place of this one, or of one around it. Undefined for a key that counts. */
+export function overriderOf(file: string, keys: readonly KeyRange[], key: KeyRange): KeyRange | undefined {
+  // In these a name may come again, to add to what it holds.
+  if (formatOf(file) === "toml" || formatOf(file) === "browserslist") return undefined;
+  return keys.findLast((other) => other.key.start > key.key.start && startsWithPath(key.path, other.path));
 }
 
 /** The key itself, or for one that is not there, the closest key around its place. */
@@ -168,13 +185,13 @@ function dotenvKeys(text: string): KeyRange[] {
 function browserslistKeys(text: string): KeyRange[] {
   const keys: KeyRange[] = [];
   let section: KeyRange[] = [];
-  const uncommented = text.replace(/#.*/g, (comment) => " ".repeat(comment.length));
-  for (const { 0: entry, index } of uncommented.matchAll(/[^\s,][^\n,]*/g)) {
+  const uncommented = text.replace(/#[^\r\n]*/g, (comment) => " ".repeat(comment.length));
+  for (const { 0: entry, index } of uncommented.matchAll(/[^\s,][^\r\n,]*/g)) {
     const span = trimmedSpan(entry, index);
     if (/^\[.+\]$/.test(entry.trim())) {
-      section = [...entry.matchAll(/[^\s[\]]+/g)].map((name) => ({
+      section = [...entry.trim().slice(1, -1).matchAll(/\S+/g)].map((name) => ({
         path: [name[0]],
-        key: trimmedSpan(name[0], index + name.index),
+        key: trimmedSpan(name[0], index + 1 + name.index),
       }));
       keys.push(...section);
       continue;

@@ -2,6 +2,7 @@ export * from "./build-wording.ts";
 export * from "./change-sentences.ts";
 export * from "./compare.ts";
 export * from "./downloads.ts";
+export * from "./duplicate-wording.ts";
 export * from "./editor-wording.ts";
 export * from "./explain-key.ts";
 export * from "./explain-module.ts";

@@ -11,6 +11,8 @@ export { diagnosticAtOffset } from "./diagnostics.ts";
 export { gitState } from "./git.ts";
 export { contentHashes, digest, lfDigest } from "./hash.ts";
 export { distFile } from "./installation.ts";
+export { LIMITS } from "./limits.ts";
+export { nestsTooDeeply } from "./nesting.ts";
 export * from "./paths.ts";
 export { QuestionError } from "./question-error.ts";
 export { realPathOf } from "./real-paths.ts";

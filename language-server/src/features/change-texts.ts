@@ -97,8 +97,10 @@ async function fileTexts(
   const before = await content(change === "added", hashes?.before, previous);
   const after = await content(change === "removed", hashes?.after, current);
   if (!before || !after) return { missing: NO_DIFF.gone(file, record.id) };
-  if (before.includes(0) || after.includes(0)) return { missing: NO_DIFF.binary(file) };
-  return { name: posix.basename(file), before: decodeText(before), after: decodeText(after) };
+  // Decoded first, since UTF-16 is full of zero bytes.
+  const texts = { before: decodeText(before), after: decodeText(after) };
+  if (texts.before.includes("\0") || texts.after.includes("\0")) return { missing: NO_DIFF.binary(file) };
+  return { name: posix.basename(file), ...texts };
 }
 
 const asJson = (value: Json): string => `${JSON.stringify(value, null, 2)}\n`;

@@ -1,4 +1,4 @@
-import { keyAt, listKeys } from "@culprit/engine/key-ranges";
+import { keyAt, listKeys, overriderOf } from "@culprit/engine/key-ranges";
 import {
   type Cause,
   describeEdit,
@@ -8,6 +8,7 @@ import {
   pathsOverlap,
   say,
   sayChangeSinceBuild,
+  sayWrittenAgain,
   subjectTarget,
 } from "@culprit/engine/model";
 import { MarkupKind } from "vscode-languageserver";
@@ -29,11 +30,15 @@ export function serveHovers({ connection, documents, workspace }: Session): void
     const views = configViews(workspace, textDocument.uri);
     if (!document || !views[0]) return null;
     const offset = document.offsetAt(position);
-    const key = keyAt(listKeys(views[0].file, document.getText()), offset);
+    const keys = listKeys(views[0].file, document.getText());
+    const key = keyAt(keys, offset);
     if (!key) return null;
-    const sections = views.map((view) =>
-      lines(views.length > 1 && `In ${bold(view.project.name)}`, explain(view, document, key.path)),
-    );
+    const overrider = overriderOf(views[0].file, keys, key);
+    const sections = overrider
+      ? [fromSentence(sayWrittenAgain(overrider.path, document.positionAt(overrider.key.start).line + 1))]
+      : views.map((view) =>
+          lines(views.length > 1 && `In ${bold(view.project.name)}`, explain(view, document, key.path)),
+        );
     return {
       contents: { kind: MarkupKind.Markdown, value: sections.join("\n\n---\n\n") },
       range: rangeOf(document, offset < key.key.end ? key.key : (key.value ?? key.key)),

@@ -1,4 +1,4 @@
-import { listKeys, nearestKey, rangeOfKey } from "@culprit/engine/key-ranges";
+import { listKeys, nearestKey, overriderOf, rangeOfKey } from "@culprit/engine/key-ranges";
 import {
   type Cause,
   describeDependents,
@@ -56,14 +56,16 @@ export function serveKeyMarks({ connection, documents, workspace }: Session): vo
 
 function hintsIn(document: TextDocument, views: ConfigView[], yieldsToForecast: boolean): InlayHint[] {
   if (!views[0]) return [];
-  const keys = listKeys(views[0].file, document.getText());
+  const { file: name } = views[0];
+  const keys = listKeys(name, document.getText());
   const edits = yieldsToForecast ? views.flatMap((view) => changesSinceBuild(view, document)) : [];
   return keys.flatMap((key) => {
     if (edits.some(({ path }) => path.length > 0 && pathsOverlap(path, key.path))) return [];
     const text = describeDependents(
       views.flatMap(({ record, file }) => ownReadersOf(record, subjectOfKey(record.snapshot, file, key.path)) ?? []),
     );
-    return text ? [{ position: positionBeside(document, keys, key), label: text, paddingLeft: true }] : [];
+    if (!text || overriderOf(name, keys, key)) return [];
+    return [{ position: positionBeside(document, keys, key), label: text, paddingLeft: true }];
   });
 }
 

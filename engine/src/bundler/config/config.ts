@@ -10,9 +10,13 @@ import type { Unsteady } from "../../plugins/protocol.ts";
 import type { Evaluated } from "../../plugins/script-config.ts";
 import type { Mode } from "../../settings.ts";
 import { BuildError, diagnosticAtOffset } from "../../system/diagnostics.ts";
+import { decodeText } from "../../system/files.ts";
+import { nestsTooDeeply, tooDeep } from "../../system/nesting.ts";
 import { locateFile } from "../resolve/locate.ts";
+import { sourceText } from "../transform/text.ts";
 import { CONFIG_FILES, defaultOptions, mergeOptions } from "./options.ts";
 import { type KeptRemote, longForm, parseAddress, type RemoteOptions, splitRemote } from "./remote.ts";
+import type { OptionFault } from "./validate.ts";
 
 export interface Config {
   options: JsonObject;
@@ -66,10 +70,12 @@ function withRemote(
   const { password, shown } = parseAddress(remote.url ?? "") ?? {};
   if (password === undefined) return { ...config, remote };
   const spellings = [password, encodeURIComponent(password), remote.url ?? password];
-  const holdsIt = (text: string | Buffer | undefined): boolean => spellings.some((each) => text?.includes(each));
+  const holdsIt = (text: string): boolean => spellings.some((each) => text.includes(each));
   const { disk, mode } = context.world;
   const read = [...context.reads.keys()].map(splitId).flatMap(([kind, key]) => (kind === fileInput.name ? [key] : []));
-  const passwordIn = [...read, ...dotenvFiles(mode)].filter((file) => holdsIt(disk.read(file)));
+  const passwordIn = [...read, ...dotenvFiles(mode)].filter(
+    (file) => !disk.refusal(file) && holdsIt(decodeText(disk.read(file) ?? Buffer.of())),
+  );
   // A variable that also went into another option is in the cache anyway, and a record must go on hiding it.
   const others = JSON.stringify(config.options);
   const spent = variables.flatMap(([, value]) => (holdsIt(value) && !holdsSecret(others, value) ? formsOf(value) : []));
@@ -85,26 +91,45 @@ function formsOf(value: string): string[] {
 
 async function load(context: Context, file: string, { pluginTimeout }: JsonObject): Promise<Partial<Evaluated>> {
   try {
-    if (file.endsWith(".json")) return { written: parseConfig(file, context.text(file) ?? "") };
+    if (file.endsWith(".json"))
+      return { written: parseConfig(file, sourceText(context, file, context.bytes(file) ?? Buffer.of())) };
     const { evaluateConfig } = await import("../../plugins/script-config.ts");
     return await evaluateConfig(context, file, typeof pluginTimeout === "number" ? pluginTimeout : undefined);
   } catch (error) {
-    throw error instanceof BuildError ? inOptions(...error.diagnostics) : error;
+    if (!(error instanceof BuildError)) throw error;
+    // Node reads a script as UTF-8 whatever its mark says, and then blames its syntax.
+    const isWide = !file.endsWith(".json") && context.bytes(file)?.subarray(0, 4).includes(0);
+    if (isWide)
+      throw inOptions({ file, message: "Node cannot run a script that is saved as UTF-16. Save it as UTF-8." });
+    throw inOptions(...error.diagnostics);
   }
 }
 
 async function validate(options: Json, file: string | undefined, context: Context): Promise<void> {
+  if (nestsTooDeeply(options)) throw inOptions(...tooDeep(file).diagnostics);
   if (JSON.stringify(options) === "{}") return;
-  const faults = (await import("./validate.ts")).faultsInOptions(options);
-  if (faults.length === 0) return;
-  const { listKeys, nearestKey } = await import("../../keys/ranges.ts");
-  throw inOptions(
-    ...faults.map(({ path, message }) => {
-      const text = file?.endsWith(".json") ? context.text(file) : undefined;
-      const offset = file && text ? nearestKey(listKeys(file, text), path)?.key.start : undefined;
-      return file && text && offset !== undefined ? diagnosticAtOffset(message, file, text, offset) : { message, file };
-    }),
+  const { doubtsInOptions, faultsInOptions } = await import("./validate.ts");
+  const faults = faultsInOptions(options);
+  if (faults.length > 0) throw inOptions(...(await placed(faults, file, context)));
+  // What the file says was doubted with its place, before the overrides were merged in.
+  const doubts = doubtsInOptions(options).filter(
+    ({ message }) => !context.warnings.some((said) => said.message === message),
   );
+  for (const warning of await placed(doubts, file, context)) context.warn(warning);
+}
+
+/** More of them would bury the first, as when the file is another tool's. */
+const MOST_FAULTS = 20;
+
+async function placed(faults: OptionFault[], file: string | undefined, context: Context): Promise<Diagnostic[]> {
+  if (faults.length === 0) return [];
+  const { listKeys, nearestKey } = await import("../../keys/ranges.ts");
+  const text = file?.endsWith(".json") ? context.text(file) : undefined;
+  const keys = file && text ? listKeys(file, text) : [];
+  return faults.slice(0, MOST_FAULTS).map(({ path, message }) => {
+    const offset = nearestKey(keys, path)?.key.start;
+    return file && text && offset !== undefined ? diagnosticAtOffset(message, file, text, offset) : { message, file };
+  });
 }
 
 export function inOptions(...diagnostics: Diagnostic[]): BuildError {

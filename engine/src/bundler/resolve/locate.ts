@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import type { Context } from "../../graph/context.ts";
 import type { SyncKind } from "../../graph/request.ts";
 import { splitId } from "../../inputs/kind.ts";
+import { linkLoop } from "../../inputs/refusals.ts";
 import { isRootOrAbove, parentOf, toProjectPath } from "../../system/paths.ts";
 
 export interface Located {
@@ -13,9 +14,10 @@ export interface Located {
 /** As many as Linux follows. */
 const MOST_LINKS = 40;
 
-/** What a path leads to, by recorded reads of each step on the way. */
+/** What a path leads to, by recorded reads of each step on the way. A loop of links is an error. */
 export function locate(context: Context, path: string): Located | undefined {
   let links = 0;
+  let first: string | undefined;
   const walk = (step: string): Located | undefined => {
     if (isRootOrAbove(step)) return { path: step, type: "folder" };
     const folder = realFolder(posix.dirname(step));
@@ -23,7 +25,9 @@ export function locate(context: Context, path: string): Located | undefined {
     const here = context.pathFrom(folder, posix.basename(step));
     const entry = context.entry(here);
     if (entry?.type !== "link") return entry && { path: here, type: entry.type };
-    return ++links > MOST_LINKS ? undefined : walk(entry.target);
+    first ??= here;
+    if (++links > MOST_LINKS) throw linkLoop(first);
+    return walk(entry.target);
   };
   const realFolder = (folder: string): string | undefined => {
     if (isRootOrAbove(folder)) return folder;

@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import MagicString from "magic-string";
-import { type DefaultTreeAdapterTypes, parse } from "parse5";
+import { type DefaultTreeAdapterTypes, html as spec, parse } from "parse5";
 import type { Context } from "../../graph/context.ts";
+import { BuildError, diagnosticAtOffset } from "../../system/diagnostics.ts";
 import { type Compiled, compiled, type Import, isRemote, PAGE_STYLES, pageSlot, type Source } from "./compiled.ts";
 
 type Element = DefaultTreeAdapterTypes.Element;
@@ -16,19 +17,25 @@ const URL_ATTRIBUTES: Record<string, string[]> = {
   image: ["href"],
   use: ["href"],
 };
-const URL_IN_STYLES = /(?<=(?<!@import\s+)\burl\(\s*["']?)[^\s"'()&\\]+(?=["']?\s*\))/gi;
+/** Only in quotes may a URL hold spaces and brackets. */
+const URL_IN_STYLES = /(?<!@import\s+)\burl\(\s*(?:"([^"&\\\r\n]+)"|'([^'&\\\r\n]+)'|([^\s"'()&\\]+))\s*\)/dgi;
 const LINKS_TO_FILES = /\b(icon|manifest|preload|prefetch|apple-touch-startup-image)\b/i;
 
-function* elementsOf(node: DefaultTreeAdapterTypes.ParentNode): Generator<Element> {
-  for (const child of "content" in node ? node.content.childNodes : node.childNodes) {
-    if (!("tagName" in child)) continue;
-    yield child;
-    yield* elementsOf(child);
-  }
-}
-
+/** In the page's order. A stack, not recursion: tags that are never closed nest as deep as the page is long. */
 function elementsIn(html: string): Element[] {
-  return [...elementsOf(parse(html, { sourceCodeLocationInfo: true, scriptingEnabled: false }))];
+  const elements: Element[] = [];
+  const starts = new Set<number | undefined>();
+  const open = parse(html, { sourceCodeLocationInfo: true, scriptingEnabled: false }).childNodes.toReversed();
+  for (let node; (node = open.pop());) {
+    if (!("tagName" in node)) continue;
+    // The parser opens a misnested tag again, and it is written only once.
+    const start = node.sourceCodeLocation?.startOffset;
+    if (start !== undefined && !starts.has(start)) elements.push(node);
+    starts.add(start);
+    const { childNodes } = "content" in node ? node.content : node;
+    for (const child of childNodes.toReversed()) open.push(child);
+  }
+  return elements;
 }
 
 function attribute(element: Element, name: string): string | undefined {
@@ -36,9 +43,9 @@ function attribute(element: Element, name: string): string | undefined {
 }
 
 function isInlineModule(element: Element): boolean {
-  return (
-    element.tagName === "script" && attribute(element, "type") === "module" && attribute(element, "src") === undefined
-  );
+  // In an <svg>, a script's content is markup.
+  const isScript = element.tagName === "script" && element.namespaceURI === spec.NS.HTML;
+  return isScript && attribute(element, "type") === "module" && attribute(element, "src") === undefined;
 }
 
 /** The code of a page's nth inline module, padded so that its lines and columns are those of the page. */
@@ -63,8 +70,11 @@ export function compileHtml(context: Context, source: Source): Compiled {
     page.overwrite(place.startOffset, place.endOffset, `${name}="${value(old.trim())}"`);
   };
   const rewriteUrls = ({ startOffset, endOffset }: { startOffset: number; endOffset: number }): void => {
-    for (const { 0: url, index } of source.text.slice(startOffset, endOffset).matchAll(URL_IN_STYLES)) {
-      if (!isRemote(url)) page.overwrite(startOffset + index, startOffset + index + url.length, slotFor(url, "url"));
+    const styles = source.text.slice(startOffset, endOffset);
+    for (const { indices = [] } of styles.matchAll(URL_IN_STYLES)) {
+      const [from = 0, to = 0] = indices[1] ?? indices[2] ?? indices[3] ?? [];
+      const url = styles.slice(from, to);
+      if (!isRemote(url)) page.overwrite(startOffset + from, startOffset + to, slotFor(url, "url"));
     }
   };
 
@@ -72,6 +82,10 @@ export function compileHtml(context: Context, source: Source): Compiled {
   for (const [index, element] of elements.filter(isInlineModule).entries()) {
     const place = element.sourceCodeLocation;
     const slot = slotFor(`./${encodeURIComponent(posix.basename(source.file))}?script=${index}`, "entry");
+    if (place && !place.endTag) {
+      const message = "This script never ends, so a browser would not run it. Close it with </script>.";
+      throw new BuildError(diagnosticAtOffset(message, source.file, source.text, place.startOffset));
+    }
     if (place?.startTag) page.overwrite(place.startTag.endOffset - 1, place.endOffset, ` src="${slot}"></script>`);
   }
   for (const element of elements) {

@@ -21,6 +21,22 @@ export const LINK_TSCONFIG = { compilerOptions: { verbatimModuleSyntax: true, us
 const NEEDS_TREE = /\brequire\(|\bimport\(|import\.meta\.(glob|url)|\.json"/;
 
 export async function compileScript(context: Context, source: Source, extension: string): Promise<CompiledScript> {
+  try {
+    return await compileAndScan(context, source, extension);
+  } catch (error) {
+    if (!isOutOfStack(error)) throw error;
+    const message = "Its brackets or operators nest too deeply to find its imports. Split its longest expression.";
+    throw new BuildError({ file: source.file, message });
+  }
+}
+
+/** The words of V8, of acorn and of the lexer. The lexer is given only code that parses, so it fails on depth alone. */
+function isOutOfStack(error: unknown): boolean {
+  const words = /^(Maximum call stack size|Not enough stack space|Parse error )/;
+  return error instanceof Error && !(error instanceof BuildError) && words.test(error.message);
+}
+
+async function compileAndScan(context: Context, source: Source, extension: string): Promise<CompiledScript> {
   const { probe, transform } = await probeScript(context, source, extension);
   const userDefines = mentionedDefines(context, probe.code);
   const hasMarkers = Object.values(MARKERS).some((marker) => probe.code.includes(marker));

@@ -1,4 +1,5 @@
 import type { Context } from "../../graph/context.ts";
+import { lostInValue } from "../../system/encoding.ts";
 import { isInstalled } from "../../system/paths.ts";
 import { MARKERS, META_ENV, PROCESS_ENV } from "./defines.ts";
 
@@ -43,7 +44,10 @@ export async function variableDefines(
 
 function valueOf(context: Context, file: string, marker: string, name: string): Value {
   if (marker === META_ENV && Object.hasOwn(BUILT_IN, name)) return BUILT_IN[name]?.(context);
-  return name === "NODE_ENV" || !isInstalled(file) ? context.env(name) : undefined;
+  const value = name === "NODE_ENV" || !isInstalled(file) ? context.env(name) : undefined;
+  const lost = lostInValue(`The variable ${name}`, value);
+  if (lost) context.warn(lost);
+  return value;
 }
 
 /** Undefined for a define that names something else. */
