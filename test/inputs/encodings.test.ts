@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { formatOf, parseConfig, tryParseConfig } from "../../engine/src/keys/formats.ts";
 import { appSavedBy, crlf, FILES, SavedProject, subjects, utf16 } from "./saved.ts";
 
 const SAVES = {
@@ -85,6 +86,12 @@ test("a script config may have a mark and CRLF, and is told that Node runs no UT
     project.write(file, utf16(config));
     expect(await project.error()).toMatchObject({ file, message: expect.stringContaining("UTF-16") });
   }
+});
+
+test("text that another tool read may keep its mark, and a damaged .env gives what dotenv gives", () => {
+  for (const [file, [text]] of Object.entries(FILES).filter(([name]) => formatOf(name)))
+    expect(tryParseConfig(file, `\uFEFF${text}`)).toEqual(parseConfig(file, text));
+  expect(tryParseConfig(".env", "A=hunter2\nB\0=\x002\0")).toEqual({ A: "hunter2" });
 });
 
 describe("bytes that are not UTF-8", () => {

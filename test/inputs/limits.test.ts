@@ -1,6 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { parseConfig } from "../../engine/src/keys/formats.ts";
+import { listKeys } from "../../engine/src/keys/ranges.ts";
 import { LIMITS } from "../../engine/src/system/limits.ts";
 import { folderWith } from "../support/command-line.ts";
 import { CHECKOUT } from "../support/workspace-folder.ts";
@@ -54,6 +56,16 @@ test.each([
 ])("%s that nests too deeply is refused", async (file, text) => {
   const error = await new SavedProject({ "src/index.ts": "", [file]: text }).error();
   expect(error).toMatchObject({ file, message: expect.stringContaining("200 levels") });
+});
+
+test.each([
+  ["a.yaml", `a: ${nested(300)}`],
+  ["a.yaml", `a: ${nested(20_000)}`],
+  ["a.toml", `a = ${nested(300)}`],
+  ["a.toml", `${"a.".repeat(300)}a = 1`],
+])("so is %s, and the editor can still ask for its keys", (file, text) => {
+  expect(() => parseConfig(file, text)).toThrow("200 levels");
+  expect(() => listKeys(file, text)).not.toThrow();
 });
 
 test("so is a value of --set", async () => {

@@ -24,7 +24,9 @@ export function formatOf(file: string): ConfigFormat | undefined {
 }
 
 /** Throws a BuildError that names the place. A file of no known format is taken for JSON. */
-export function parseConfig(file: string, text: string): Json {
+export function parseConfig(file: string, written: string): Json {
+  // Text from an observed tool or an editor has not been through `decodeText`.
+  const text = written.replace(/^\uFEFF/, "");
   refuseNul(file, text);
   try {
     const value = parseByFormat(file, text);
@@ -53,6 +55,8 @@ function parseByFormat(file: string, text: string): Json {
 
 /** Undefined for text that does not parse, such as a half-typed edit. */
 export function tryParseConfig(file: string, text: string): Json | undefined {
+  // Other tools take what they can from a damaged `.env`, and those values must still be known as secrets.
+  if (formatOf(file) === "dotenv") return parseByFormat(file, text);
   try {
     return parseConfig(file, text);
   } catch (error) {
@@ -108,6 +112,7 @@ function faultOf({ error, offset }: ParseError, text: string): { fault: string; 
 function parseYaml(file: string, text: string): Json {
   const document = yaml().parseDocument(text, { prettyErrors: false, merge: true });
   const [first] = document.errors;
+  if (first?.code === "RESOURCE_EXHAUSTION") throw tooDeep(file);
   if (first) throw new BuildError(diagnosticAtOffset(`Not valid YAML: ${first.message}.`, file, text, first.pos[0]));
   try {
     return plain(document.toJS());
