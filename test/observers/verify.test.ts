@@ -51,6 +51,7 @@ async function verified(app, env = {}) {
   const { status, stdout, stderr } = await app.culprit(["verify", "--json", "--", ...app.command], env);
   expect(stateOf(app)).toEqual(before);
   expect(stdout, stderr).not.toBe("");
+  expect(stderr).not.toContain("displaced");
   return { exit: status, ...JSON.parse(stdout) };
 }
 
@@ -110,6 +111,18 @@ test("Ctrl-C puts everything back at once, and a kill at the next run", async ()
   expect(stateOf(app)).toEqual(before);
   const displaced = fs.readdirSync(app.path(".culprit/displaced"), { recursive: true });
   expect(displaced).toContainEqual(expect.stringMatching(/dist\/notes\.txt$/));
+});
+
+test("a source that is saved in the output folder meanwhile is not lost", async () => {
+  const app = await tinyApp(`config.output = { path: path.resolve("src") };
+    if (process.env.SAVE) fs.writeFileSync("src/notes.txt", process.env.SAVE);`);
+  await app.observe();
+  app.write(".culprit/displaced/verify-1/earlier.txt", "earlier");
+  const { stderr } = await app.culprit(["verify", "--", ...app.command], { SAVE: "saved" });
+  expect(stderr).toContain("Their new versions are in .culprit/displaced/verify-2.");
+  expect(fs.readdirSync(app.path(".culprit/displaced/verify-2/src"))).toEqual(["notes.txt"]);
+  expect(app.read(".culprit/displaced/verify-2/src/notes.txt")).toBe("saved");
+  expect(app.read(".culprit/displaced/verify-1/earlier.txt")).toBe("earlier");
 });
 
 test("a project that was never built is left unbuilt, and one with no cache has nothing to verify", async () => {

@@ -145,6 +145,8 @@ test("a cluster of three serves a second checkout, and a build outlives one of i
   for (const { client } of nodes) await client.call("acl", "setuser", "dev", ...rights);
   const asReader = nodes[1].url.replace(":shared@", "dev:reads@");
   expect(await checkout(asReader, files).build()).toMatchObject({ warnings: [], modules: { rebuilt: [] } });
+  const { warnings } = await inCi(asReader, files).build();
+  expect(warnings).toMatchObject([{ message: expect.stringContaining("set cache.remote.write to false") }]);
 
   // Progress is first told when the entry has been taken, and before its imports are asked for.
   const onProgress = ({ phase }) => phase === "compile" && nodes[2].child.kill("SIGKILL");

@@ -38,7 +38,14 @@ const code = (text: string): string => markdownCode(shorten(printable(text), LON
 /** Every word that is more than a word or a number becomes code. Never put it at the start of a list item. */
 function prose(text: string): string {
   const words = shorten(printable(text.replace(/\s+/g, " ")), LONGEST_PROSE);
-  return words.replace(/\S+/g, (word) => (PLAIN_WORD.test(word) ? word : markdownCode(word)));
+  return words.replace(/\S+/g, (word) => (PLAIN_WORD.test(word) ? word : codeWord(word)));
+}
+
+/** The sentence's punctuation stays outside the span. A bracket that the word opens and closes is its own. */
+function codeWord(word: string): string {
+  const [, opening = "", core = word, closing = ""] =
+    /^(\(?)([^()]+?)(\)?[.,:;]?)$/.exec(word) ?? /^()(.+?)([.,:;]?)$/.exec(word) ?? [];
+  return `${opening}${markdownCode(core)}${closing}`;
 }
 
 function said(sentence: Sentence): string {

@@ -1,3 +1,4 @@
+import { masked } from "@culprit/engine/system";
 import { printableJson, printableLines, type Style, styleFor } from "./style.ts";
 
 type Lines = (style: Style) => string[];
@@ -34,8 +35,9 @@ export class Terminal {
     process.stderr.write(textOf(lines(styleFor(process.stderr))));
   }
 
-  /** The command could not be carried out. */
-  fail(message: string, detail?: string): void {
+  /** The command could not be carried out. The reason may quote the command line, secrets and all. */
+  fail(reason: string, more?: string): void {
+    const [message, detail] = [masked(reason), more && masked(more)];
     if (this.#json) this.answer({ status: "error", errors: [{ message, ...(detail && { detail }) }] }, () => []);
     this.remark((style) => [
       `${style.red("error")}: ${style.plain(message)}`,

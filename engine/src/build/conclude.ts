@@ -1,7 +1,8 @@
-import { emit } from "../bundler/emit.ts";
+import { emit, type Emitted } from "../bundler/emit/emit.ts";
 import type { LinkedFile } from "../bundler/link/link.ts";
+import { Redactor } from "../explain/redactor.ts";
 import type { Rerun, Snapshot } from "../model/graph.ts";
-import { type BuildRecord, type Diagnostic, type Output, RECORD_FORMAT } from "../model/record.ts";
+import { type BuildRecord, type Diagnostic, RECORD_FORMAT } from "../model/record.ts";
 import { BuildError } from "../system/diagnostics.ts";
 import { errorMessage } from "../system/files.ts";
 import { gitState } from "../system/git.ts";
@@ -13,6 +14,7 @@ export interface Findings extends Pick<
   "warnings" | "modules" | "causes" | "ignored" | "outputs" | "optionMetrics" | "shared"
 > {
   errors: Diagnostic[];
+  outputWarnings?: Diagnostic[];
   /** Hashes of objects that are already in the history. */
   graph: string[];
   reruns: Rerun[];
@@ -20,11 +22,11 @@ export interface Findings extends Pick<
 }
 
 /** The last moment at which a build can be cancelled. */
-export function writeOutputs(session: Session, files: LinkedFile[]): { outputs: Output[]; errors: Diagnostic[] } {
+export function writeOutputs(session: Session, files: LinkedFile[]): Emitted & { errors: Diagnostic[] } {
   session.settings.signal?.throwIfAborted();
   session.clock.enter("write");
   try {
-    return { outputs: emit(session.root, session.outDir, files, session.store), errors: [] };
+    return { ...emit(session, files), errors: [] };
   } catch (error) {
     if (!(error instanceof BuildError)) throw error;
     return { outputs: [], errors: error.diagnostics };
@@ -33,11 +35,13 @@ export function writeOutputs(session: Session, files: LinkedFile[]): { outputs: 
 
 /** Saves the cache, and adds the record to the history. */
 export function conclude(session: Session, found: Findings): BuildRecord {
-  const { errors, graph, reruns, snapshot, ...findings } = found;
+  const { errors, outputWarnings = [], graph, reruns, snapshot, ...findings } = found;
   const { history, store, series, clock } = session;
   const previous = history?.latest(series);
   const downloads = downloadsOf(session, found, previous);
-  const warnings = [...findings.warnings];
+  const redactor = new Redactor(session, session.latest?.table.config);
+  const redacted = (problems: Diagnostic[]): Diagnostic[] => redactor.diagnostics(problems, Object.keys(snapshot.env));
+  const warnings = [...redacted(findings.warnings), ...outputWarnings];
   if (session.sharing?.warning) warnings.push({ message: session.sharing.warning });
   if (store.damage)
     warnings.push({ message: `The cache was damaged (${store.damage}). What it lost was built again.` });
@@ -56,7 +60,7 @@ export function conclude(session: Session, found: Findings): BuildRecord {
     ...series,
     startedAt: clock.startedAt,
     status: errors.length > 0 ? "failed" : "ok",
-    ...(errors.length > 0 && { errors }),
+    ...(errors.length > 0 && { errors: redacted(errors) }),
     ...(git && { git }),
     ...clock.read(),
     ...findings,

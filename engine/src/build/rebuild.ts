@@ -23,7 +23,7 @@ export async function rebuild(session: Session): Promise<BuildRecord> {
   const pass = await runPass(session, before);
   session.settings.signal?.throwIfAborted();
   const isWhole = pass.errors.length === 0;
-  const { outputs, errors } = isWhole ? writeOutputs(session, pass.files) : { outputs: [], errors: pass.errors };
+  const written = isWhole ? writeOutputs(session, pass.files) : { outputs: [], errors: pass.errors };
   session.clock.enter("write");
 
   const config = pass.config ?? table?.config;
@@ -60,13 +60,12 @@ export async function rebuild(session: Session): Promise<BuildRecord> {
     paths,
   );
   return conclude(session, {
-    errors,
+    ...written,
     warnings: pass.warnings,
     modules: { total: moduleCount, rebuilt },
     causes,
     // A failed build cannot tell what nothing reads from what it never got to.
     ignored: isWhole && loaded ? ignoredChanges(session, configFiles, causes, redactor, wasReadIn(pass)) : [],
-    outputs,
     ...optionMetrics(pass, causes, reruns),
     ...(await session.sharing?.settle(pass.steps, shares)),
     graph,

@@ -1,8 +1,10 @@
 import type { Session } from "../build/session.ts";
 import type { Config } from "../bundler/config/config.ts";
+import { redactDiagnostic, withoutSecrets } from "../keys/messages.ts";
 import { redactConfig, redactValue, redactVariable, type Secrecy } from "../keys/redact.ts";
 import { type Json, valueAt } from "../model/json.ts";
-import type { Change } from "../model/record.ts";
+import type { Change, Diagnostic } from "../model/record.ts";
+import { knownSecrets } from "./known-secrets.ts";
 
 export function secrecyOf(...configs: (Config | undefined)[]): Secrecy {
   return {
@@ -11,7 +13,7 @@ export function secrecyOf(...configs: (Config | undefined)[]): Secrecy {
   };
 }
 
-/** Invariant: every change passes through here on its way into a record. */
+/** Invariant: every change, error and warning passes through here on its way into a record. */
 export class Redactor {
   readonly #session: Session;
   readonly #config: Config | undefined;
@@ -21,6 +23,21 @@ export class Redactor {
     this.#session = session;
     this.#config = config;
     this.#secrecy = secrecyOf(config, session.table?.config);
+  }
+
+  /** `variables` are the names of those that the build read. */
+  diagnostics(problems: Diagnostic[], variables: string[]): Diagnostic[] {
+    const secrets = problems.length > 0 ? this.#secrets(variables) : [];
+    return problems.map((problem) => redactDiagnostic(problem, secrets));
+  }
+
+  /** Text of a plugin's own. */
+  note(text: string, variables: string[]): string {
+    return withoutSecrets(text, this.#secrets(variables));
+  }
+
+  #secrets(variables: string[]): string[] {
+    return knownSecrets(this.#session, this.#config, this.#secrecy, variables);
   }
 
   /** With secrets hidden, and with what only the session knows filled in. */

@@ -5,6 +5,7 @@ import type { Session } from "../build/session.ts";
 import { attribute } from "../explain/attribution.ts";
 import { explainCauses } from "../explain/causes.ts";
 import { ignoredChanges } from "../explain/ignored.ts";
+import { variablesReadBy } from "../explain/known-secrets.ts";
 import { Redactor } from "../explain/redactor.ts";
 import { wasReadIn } from "../explain/was-read.ts";
 import type { Forecast } from "../model/index.ts";
@@ -31,7 +32,7 @@ export async function forecastIn(session: Session): Promise<Forecast> {
     causes: causes.map(({ cameOutSame: _cameOutSame, verdict: _verdict, ...cause }) => cause),
     ignored: isKnown ? ignoredChanges(session, table.configFiles, causes, redactor, wasReadIn(pass)) : [],
     mayFindMore: rebuilt.length > 0,
-    ...(errors.length > 0 && { errors }),
+    ...(errors.length > 0 && { errors: redactor.diagnostics(errors, variablesReadBy(pass.steps)) }),
   };
 }
 

@@ -1,10 +1,8 @@
 import { pbkdf2Sync } from "node:crypto";
 import { hiddenValue, isHidden, isJsonObject, type Json, type KeyPath } from "../model/index.ts";
+import { looksSecret, SECRET_NAME } from "../system/secret-text.ts";
 import { formatOf } from "./formats.ts";
 
-const SECRET_NAME = /secret|token|passw(or)?d|passphrase|credential|(api|private|access)[-_]?key|auth(?!or(?!iz))/i;
-const SECRET_TEXT =
-  /:\/\/[^\s/@]*:[^\s/@]+@|-----BEGIN [A-Z ]*PRIVATE KEY|\b(gh[pousr]_|github_pat_|npm_(?!config|package|lifecycle)|xox[abp]-|sk[-_]|AKIA|eyJ)[\w-]{16,}|(secret|token|password|api[-_]?key)\w*=[^\s$]/i;
 /** Their keys name packages and files, such as `jsonwebtoken`, and say nothing of the values. */
 const NAMES_OF_CODE = /^(\w*[dD]ependencies|overrides|resolutions|alias|browser|exports|imports|paths|scripts|bin)$/;
 /** Shorter values, such as `1` or `on`, turn up in unrelated text. */
@@ -44,7 +42,12 @@ export function redactVariable(name: string, value: string, secrecy: Secrecy): s
 
 /** A config or option value, found at `path`, as a record may hold it. */
 export function redactValue(value: Json, path: KeyPath, secrecy: Secrecy = {}): Json {
-  if (Array.isArray(value)) return value.map((item) => redactValue(item, path, secrecy));
+  if (Array.isArray(value)) {
+    // In a list of arguments, a flag names the value after it.
+    const pathOf = (before: Json | undefined): KeyPath =>
+      typeof before === "string" && /^--[\w-]+$/.test(before) ? [...path, before] : path;
+    return value.map((item, index) => redactValue(item, pathOf(value[index - 1]), secrecy));
+  }
   if (isJsonObject(value)) {
     return Object.fromEntries(
       Object.entries(value).map(([key, item]) => [key, redactValue(item, [...path, key], secrecy)]),
@@ -54,7 +57,7 @@ export function redactValue(value: Json, path: KeyPath, secrecy: Secrecy = {}): 
   const text = String(value);
   const isSecret =
     (!path.some((key) => NAMES_OF_CODE.test(key)) && path.some((key) => SECRET_NAME.test(key))) ||
-    SECRET_TEXT.test(text) ||
+    looksSecret(text) ||
     secrecy.secrets?.some((secret) => holdsSecret(text, secret));
   return isSecret ? hide(value) : value;
 }

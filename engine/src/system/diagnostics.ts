@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../model/index.ts";
-import { spellsOutPassword, withoutCredentials } from "./passwords.ts";
+import { maskedLine } from "./secret-text.ts";
 
 /** A fault in the user's code or config. It is a result, kept with its reads; any other error is a bug. */
 export class BuildError extends Error {
@@ -13,15 +13,19 @@ export class BuildError extends Error {
 
 const LINE_BREAK = /\r\n|\r|\n/;
 const FRAME_WIDTH = 100;
+/** How far outside the frame the name or the prefix may lie that gives a secret away. */
+const SECRET_REACH = 4_000;
 
 /** `line` and `column` count from 1. */
 export function diagnosticAt(message: string, file: string, text: string, line: number, column: number): Diagnostic {
-  const lines = (spellsOutPassword(file, text) ? withoutCredentials(text) : text).split(LINE_BREAK);
+  const lines = text.split(LINE_BREAK);
   // Minified code has very long lines: show the part around the place.
   const from = Math.max(0, column - FRAME_WIDTH + 20);
+  const before = Math.min(from, SECRET_REACH);
   const gutter = String(line + 1).length;
   const row = (number: number): string[] => {
-    const shown = lines[number - 1]?.slice(from, from + FRAME_WIDTH).replaceAll("\t", " ");
+    const around = lines[number - 1]?.slice(from - before, from + FRAME_WIDTH + SECRET_REACH).replaceAll("\t", " ");
+    const shown = around && maskedLine(file, around).slice(before, before + FRAME_WIDTH);
     const marker = number === line ? ">" : " ";
     return shown === undefined ? [] : [`${marker} ${String(number).padStart(gutter)} | ${shown}`.trimEnd()];
   };

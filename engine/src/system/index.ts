@@ -16,3 +16,4 @@ export { nestsTooDeeply } from "./nesting.ts";
 export * from "./paths.ts";
 export { QuestionError } from "./question-error.ts";
 export { realPathOf } from "./real-paths.ts";
+export { masked } from "./secret-text.ts";

@@ -5,6 +5,8 @@ import { Clock } from "../build/clock.ts";
 import { runPass } from "../build/pass.ts";
 import { Resident } from "../build/resident.ts";
 import { Session } from "../build/session.ts";
+import { variablesReadBy } from "../explain/known-secrets.ts";
+import { Redactor } from "../explain/redactor.ts";
 import type { BuildRecord, Verification } from "../model/index.ts";
 import type { BuildSettings } from "../settings.ts";
 import { QuestionError } from "../system/question-error.ts";
@@ -58,11 +60,11 @@ async function buildWarm(settings: BuildSettings): Promise<{ record: BuildRecord
 async function buildCold(settings: BuildSettings): Promise<Outcome> {
   const session = new Session({ ...settings, cache: false }, new Clock(), { distrusted: new Set(), checkBlobs: false });
   try {
-    const { files, steps, errors } = await runPass(session, new Map());
+    const { files, steps, errors, config } = await runPass(session, new Map());
     return {
       outputs: new Map(files.map(({ name, path, content }) => [name, `${path} ${content}`])),
       nodes: new Map([...steps].map(([id, { node }]) => [id, node])),
-      errors,
+      errors: new Redactor(session, config).diagnostics(errors, variablesReadBy(steps)),
     };
   } finally {
     await session.store.close();

@@ -2,12 +2,13 @@ import { once } from "node:events";
 import fs from "node:fs";
 import http from "node:http";
 import type { AddressInfo } from "node:net";
-import { posix } from "node:path";
+import path, { posix } from "node:path";
 import { lookup } from "mrmime";
 import { type BuildRecord, type Diagnostic, headline, valueAt } from "../model/index.ts";
 import { errorMessage, ifThere } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
 import { toSystemPath } from "../system/paths.ts";
+import { realPathOf } from "../system/real-paths.ts";
 import type { Basis } from "./basis.ts";
 import { CLIENT, CLIENT_PATH, EVENTS_PATH, type PageNews, withClient } from "./live-reload.ts";
 
@@ -28,8 +29,9 @@ export class DevServer {
     }
   });
   readonly #listeners = new Set<http.ServerResponse>();
-  /** Project paths, by their path in the output folder. */
-  #files = new Map<string, string>();
+  #outDir = "";
+  /** The outputs' paths in the output folder. */
+  #files = new Set<string>();
   #base = "/";
   #news: PageNews = { version: "", errors: "" };
 
@@ -50,8 +52,8 @@ export class DevServer {
   show(record: BuildRecord, { outDir, table }: Basis): void {
     if (record.status === "ok") {
       const outputs = record.outputs.filter(({ change }) => change !== "removed");
-      const inOutput = (file: string): string => (outDir === "." ? file : file.slice(outDir.length + 1));
-      this.#files = new Map(outputs.map(({ file }) => [inOutput(file), file]));
+      this.#outDir = outDir;
+      this.#files = new Set(table.result?.files.map((file) => file.path));
       const publicPath = valueAt(table.config?.options, ["publicPath"]);
       this.#base = typeof publicPath === "string" && /^\/(?!\/)/.test(publicPath) ? posix.join(publicPath, "/") : "/";
       // A source map that changed alone is no reason to lose the page's state.
@@ -83,8 +85,8 @@ export class DevServer {
     }
     const name = asked.slice(asked.startsWith(this.#base) ? this.#base.length : 1);
     const wantsPage = name === "" || headers.accept?.includes(HTML) === true;
-    const file = this.#files.get(name) ?? (wantsPage ? this.#pageFor(name) : undefined);
-    const content = file === undefined ? undefined : ifThere(() => fs.readFileSync(toSystemPath(this.#root, file)));
+    const file = this.#files.has(name) ? name : wantsPage ? this.#pageFor(name) : undefined;
+    const content = file === undefined ? undefined : this.#read(file);
     const { version } = this.#news;
     if (file !== undefined && content) {
       const type = lookup(file) ?? "application/octet-stream";
@@ -96,13 +98,20 @@ export class DevServer {
     return send(response, 404, HTML, withClient(standIn, version));
   }
 
+  /** We write only plain files, so a link in the output folder is someone else's, and may lead out of it. */
+  #read(file: string): Buffer | undefined {
+    const place = path.join(realPathOf(toSystemPath(this.#root, this.#outDir)), file);
+    const isPlain = (): boolean => path.relative(place, realPathOf(place)) === "" && fs.statSync(place).isFile();
+    return ifThere(() => (isPlain() ? fs.readFileSync(place) : undefined));
+  }
+
   /** An app that routes by itself gets the nearest `index.html` for any address, or its only page. */
   #pageFor(name: string): string | undefined {
     const parts = name.split("/").filter(Boolean);
     const above = parts.map((_, index) => [...parts.slice(0, parts.length - index), "index.html"].join("/"));
-    const pages = [...this.#files.keys()].filter((each) => each.endsWith(".html"));
+    const pages = [...this.#files].filter((each) => each.endsWith(".html"));
     const candidates = [`${name}.html`, ...above, "index.html", ...(pages.length === 1 ? pages : [])];
-    return candidates.map((each) => this.#files.get(each)).find((file) => file !== undefined);
+    return candidates.find((each) => this.#files.has(each));
   }
 
   #tell(listener: http.ServerResponse): void {
@@ -121,6 +130,8 @@ function send(response: http.ServerResponse, status: number, type: string, body:
     "content-length": Buffer.byteLength(body),
     "cache-control": "no-store",
     "x-content-type-options": "nosniff",
+    // Another site's page could otherwise load a script or a stylesheet, and learn from what it does.
+    "cross-origin-resource-policy": "same-site",
   });
   response.end(body);
 }

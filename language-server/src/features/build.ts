@@ -7,6 +7,7 @@ import {
   tagsOf,
   verificationHeadline,
 } from "@culprit/engine/model";
+import { masked } from "@culprit/engine/system";
 import { builderNamed, findBuilders } from "@culprit/observers/detect";
 import type { CancellationToken } from "vscode-languageserver";
 import type { JobEnd, Jobs } from "../builds/messages.ts";
@@ -61,7 +62,7 @@ export function serveBuilds(session: Session): void {
     const doing = `${DOING[name]} ${project.name}`;
     const purpose = name === "watch" ? "watch" : "build";
     const command = builder === undefined ? undefined : (await builderNamed(project.root, purpose, builder)).command;
-    log.info(`${doing} with ${command?.join(" ") ?? runtime.program}`);
+    log.info(`${doing} with ${masked(command?.join(" ") ?? runtime.program)}`);
     const end = await runInChild({
       runtime,
       job: { name, input, command, settings: { root: project.root, mode, outDir, cacheDir } },

@@ -1,7 +1,16 @@
 import { isIncidental } from "@culprit/engine/ambient";
-import { hide, holdsSecret, isRevealed, redactValue } from "@culprit/engine/keys";
+import {
+  hide,
+  holdsSecret,
+  isRevealed,
+  isSecret,
+  redactValue,
+  secretsAmong,
+  setByFiles,
+  type Variable,
+  withoutSecrets,
+} from "@culprit/engine/keys";
 import { isJsonObject, type Json, type KeyPath } from "@culprit/engine/model";
-import { isSecret, secretsAmong, setByFiles, type Variable, withoutSecrets } from "../record/secrets.ts";
 import type { BundlerNotes } from "./notes.ts";
 
 export interface Variables {

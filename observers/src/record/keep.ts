@@ -1,4 +1,5 @@
 import { History, segment } from "@culprit/engine/history";
+import { redactDiagnostic } from "@culprit/engine/keys";
 import { type BuildRecord, type Diagnostic, RECORD_FORMAT } from "@culprit/engine/model";
 import { gitState } from "@culprit/engine/system";
 import { type ObservedTool, TRIAL_INBOX } from "../messages.ts";
@@ -7,7 +8,7 @@ import { observerOf } from "../observers.ts";
 import { linkTo } from "../preload/link.ts";
 import { heldToContract } from "./contract.ts";
 import { recall, recallAhead, remember } from "./memory.ts";
-import { secretsOf, withoutSecrets } from "./secrets.ts";
+import { secretsOf } from "./secrets.ts";
 
 /** Loads what explaining needs, if the next build is like the last. */
 export async function prepare(root: string): Promise<void> {
@@ -59,10 +60,7 @@ async function explain(
     secrets,
     recall: (series) => (withPast ? recall(root, series) : undefined),
   });
-  const hidden = (problem: Diagnostic): Diagnostic => ({
-    ...problem,
-    message: withoutSecrets(problem.message, secrets),
-  });
+  const hidden = (problem: Diagnostic): Diagnostic => redactDiagnostic(problem, secrets);
   return {
     ...account,
     warnings: account.warnings.map(hidden),

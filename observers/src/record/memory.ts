@@ -48,7 +48,7 @@ export function recallStamps(root: string, series: Series): Stamps | undefined {
 }
 
 /** Where observed builds have kept caches and written output. For a folder that cannot be taken whole, its outputs. */
-export function rememberedPlaces(root: string, canTake: (place: string) => boolean): string[] {
+export function rememberedPlaces(root: string, canTake: (place: string) => boolean): Account["places"][] {
   const names = ifThere(() => fs.readdirSync(folderOf(root))) ?? [];
   return names
     .filter((name) => name.endsWith(".json.gz"))
@@ -56,7 +56,7 @@ export function rememberedPlaces(root: string, canTake: (place: string) => boole
       try {
         const { id, places } = unpack<Memory>(path.join(folderOf(root), name));
         const files = places.outputs.every(canTake) ? [] : new History(root).read(id).outputs.map(({ file }) => file);
-        return [...places.caches, ...places.outputs, ...files];
+        return [{ caches: places.caches, outputs: [...places.outputs, ...files] }];
       } catch {
         return [];
       }

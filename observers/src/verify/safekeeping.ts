@@ -71,7 +71,23 @@ export class Safekeeping {
     }
   }
 
-  putBack(): void {
+  /**
+   * An output folder may hold sources, and the user may have saved one meanwhile. So a file that has changed is copied
+   * first, unless it lies at or under a place that is `made` by the build.
+   */
+  putBack(made: string[], onRemark: (text: string) => void): void {
+    const madePlaces = new Set(made.map((place) => this.#real(place)));
+    const changed = this.#entries.flatMap(({ place, aside }) =>
+      changedFiles(this.#real(place), aside && this.#real(aside), madePlaces),
+    );
+    if (changed.length > 0) {
+      const displaced = newDisplacedFolder(this.#root);
+      const nameOf = (file: string): string => this.#relative(file).replaceAll("../", "up/");
+      for (const file of changed) copyWithTimes(file, toSystemPath(this.#root, `${displaced}/${nameOf(file)}`));
+      onRemark(
+        `Files that the tool does not list changed in its output folder, and are put back too. Their new versions are in ${displaced}.`,
+      );
+    }
     putBack(this.#root, this.#entries, (place) => fs.rmSync(place, { recursive: true, force: true, maxRetries: 5 }));
   }
 
@@ -114,16 +130,34 @@ export function putBackAfterKill(root: string, onRemark: (text: string) => void)
   if (text === undefined) return;
   const { pid, entries } = (text === "" ? { entries: [] } : JSON.parse(text)) as Partial<Journal>;
   if (pid !== undefined && pid !== process.pid && isRunning(pid)) return;
-  const displaced = toSystemPath(root, DISPLACED);
-  fs.rmSync(displaced, { recursive: true, force: true });
+  const displaced = newDisplacedFolder(root);
   let count = 0;
   putBack(root, entries ?? [], (place) => {
     if (!fs.existsSync(place)) return;
-    copyWithTimes(place, path.join(displaced, `${++count}-${path.basename(place)}`));
+    copyWithTimes(place, toSystemPath(root, `${displaced}/${++count}-${path.basename(place)}`));
     fs.rmSync(place, { recursive: true, force: true, maxRetries: 5 });
   });
-  const kept = count > 0 ? ` What lay in their place is in ${DISPLACED}.` : "";
+  const kept = count > 0 ? ` What lay in their place is in ${displaced}.` : "";
   onRemark(`A verify was cut short, so the cache and output are now put back as it found them.${kept}`);
+}
+
+/** A project path where nothing lies yet: what was displaced earlier may be the user's only copy. */
+function newDisplacedFolder(root: string): string {
+  for (let number = 1; ; number++) {
+    const folder = `${DISPLACED}/verify-${number}`;
+    if (!fs.existsSync(toSystemPath(root, folder))) return folder;
+  }
+}
+
+function changedFiles(place: string, original: string | undefined, passedOver: Set<string>): string[] {
+  const stat = passedOver.has(place) ? undefined : ifThere(() => fs.lstatSync(place));
+  if (stat?.isDirectory()) {
+    return fs
+      .readdirSync(place)
+      .flatMap((name) => changedFiles(path.join(place, name), original && path.join(original, name), passedOver));
+  }
+  const isSame = (other: string): boolean => fs.readFileSync(other).equals(fs.readFileSync(place));
+  return !stat?.isFile() || (original && ifThere(() => isSame(original))) ? [] : [place];
 }
 
 function putBack(root: string, entries: Entry[], clear: (place: string) => void): void {

@@ -11,8 +11,8 @@ import { differingOutputs, judge, type Trial } from "./compare.ts";
 import { putBackAfterKill, Safekeeping } from "./safekeeping.ts";
 
 /** Kept safe beside those that earlier builds have shown, since this command may be new to us. */
-const USUAL_PLACES = [
-  "dist",
+const USUAL_OUTPUT = "dist";
+const USUAL_CACHES = [
   "node_modules/.cache/webpack",
   "node_modules/.cache/rspack",
   ".parcel-cache",
@@ -38,29 +38,37 @@ export async function verifyCommand(settings: VerifySettings): Promise<Verificat
   const { say } = withoutRepeats(settings.onRemark);
   putBackAfterKill(root, say);
   const safekeeping = new Safekeeping(root);
+  const made = [MEMORY_FOLDER, ...USUAL_CACHES];
+  const build = async (round: Round): Promise<Trial> => {
+    const trial = await tryBuild({ ...settings, onRemark: say }, round);
+    made.push(...cachesOf(trial), ...filesOf(trial));
+    return trial;
+  };
   try {
-    safekeeping.keep([
-      MEMORY_FOLDER,
-      ...USUAL_PLACES,
-      ...rememberedPlaces(root, (place) => safekeeping.canKeep(place)),
-    ]);
-    return await compareBuilds({ ...settings, onRemark: say }, safekeeping);
+    const remembered = rememberedPlaces(root, (place) => safekeeping.canKeep(place));
+    made.push(...remembered.flatMap(({ caches }) => caches));
+    safekeeping.keep([...made, USUAL_OUTPUT, ...remembered.flatMap(({ outputs }) => outputs)]);
+    return await compareBuilds({ ...settings, onRemark: say }, safekeeping, build);
   } finally {
-    safekeeping.putBack();
+    safekeeping.putBack(made, say);
   }
 }
 
-async function compareBuilds(settings: VerifySettings, safekeeping: Safekeeping): Promise<Verification> {
+async function compareBuilds(
+  settings: VerifySettings,
+  safekeeping: Safekeeping,
+  build: (round: Round) => Promise<Trial>,
+): Promise<Verification> {
   const { root, command, onRemark } = settings;
-  const warm = await tryBuild(settings, "warm");
-  const record = (warm.builds.findLast((build) => build.record.stale.length > 0) ?? warm.builds.at(-1))?.record;
+  const warm = await build("warm");
+  const record = (warm.builds.findLast((each) => each.record.stale.length > 0) ?? warm.builds.at(-1))?.record;
   if (!record) {
     throw new QuestionError(
       warm.passed ? describeUnobserved(root, command) : "The command failed before any build, so nothing was compared.",
     );
   }
-  const caches = warm.builds.flatMap(({ account }) => account.places.caches);
-  const written = [...warm.outputs.values()].flat().map(({ file }) => file);
+  const caches = cachesOf(warm);
+  const written = filesOf(warm);
   const folders = warm.builds.flatMap(({ account }) => account.places.outputs);
   const places = [...caches, ...folders, ...written].filter((place) => safekeeping.canKeep(place));
   const exposed = places.find((place) => !safekeeping.holds(place));
@@ -74,7 +82,7 @@ async function compareBuilds(settings: VerifySettings, safekeeping: Safekeeping)
   const buildCold = async (round: Round): Promise<Trial> => {
     // Not the output folders: they may hold sources too.
     for (const place of [...caches, ...written]) if (safekeeping.holds(place)) clear(toSystemPath(root, place));
-    return tryBuild(settings, round);
+    return build(round);
   };
   const cold = await buildCold("cold");
   if (!warm.passed && !cold.passed) return { status: "failed", record, outputs: [], suspects: [] };
@@ -86,6 +94,14 @@ async function compareBuilds(settings: VerifySettings, safekeeping: Safekeeping)
     return { status: "ok", record, outputs: [], suspects: [], compared: written.length };
   }
   return { ...judge(warm, cold, await buildCold("cold again")), record };
+}
+
+function cachesOf({ builds }: Trial): string[] {
+  return builds.flatMap(({ account }) => account.places.caches);
+}
+
+function filesOf({ outputs }: Trial): string[] {
+  return [...outputs.values()].flat().map(({ file }) => file);
 }
 
 /** A link stays, and one to a folder keeps an empty folder to lead to. */

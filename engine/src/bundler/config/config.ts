@@ -12,6 +12,7 @@ import type { Mode } from "../../settings.ts";
 import { BuildError, diagnosticAtOffset } from "../../system/diagnostics.ts";
 import { decodeText } from "../../system/files.ts";
 import { nestsTooDeeply, tooDeep } from "../../system/nesting.ts";
+import { masked } from "../../system/secret-text.ts";
 import { locateFile } from "../resolve/locate.ts";
 import { sourceText } from "../transform/text.ts";
 import { CONFIG_FILES, defaultOptions, mergeOptions } from "./options.ts";
@@ -37,8 +38,7 @@ export function configRequest(mode: Mode, overrides: JsonObject): AsyncKind<Conf
     async run(_key, context) {
       const [file, second] = CONFIG_FILES.filter((name) => locateFile(context, name));
       if (second) throw inOptions({ file: second, message: `${file} holds options too. Keep one of the two.` });
-      const { written = {}, variables = [], unsteady = [] } = file ? await load(context, file, overrides) : {};
-      await validate(written, file, context);
+      const { written = {}, variables = [], unsteady = [] } = file ? await loadValid(context, file, overrides) : {};
       const { options: own, remote } = splitRemote(written as JsonObject);
       const options = mergeOptions(mergeOptions(defaultOptions(mode), own), overrides) as JsonObject;
       if (Object.keys(overrides).length > 0) await validate(options, undefined, context);
@@ -60,6 +60,27 @@ export const writtenRemote: AsyncKind<RemoteOptions> = {
   },
 };
 
+/** A script that fails cannot say which of its files hold the shared cache's password, so the cache keeps none. */
+async function loadValid(context: Context, file: string, overrides: JsonObject): Promise<Partial<Evaluated>> {
+  try {
+    const loaded = await load(context, file, overrides);
+    await validate(loaded.written === undefined ? {} : loaded.written, file, context);
+    return loaded;
+  } catch (error) {
+    if (!(error instanceof BuildError) || file.endsWith(".json")) throw error;
+    const { disk, store } = context.world;
+    context.uncacheable(file, "It failed.");
+    for (const each of filesBehind(context)) if (disk.read(each)) store.withdrawBlob(disk.hash(each));
+    throw new BuildError(...error.diagnostics.map((each) => ({ ...each, message: masked(each.message) })));
+  }
+}
+
+/** Those that the config has read, and those that its variables may have come from. */
+function filesBehind({ reads, world }: Context): string[] {
+  const read = [...reads.keys()].map(splitId).flatMap(([kind, key]) => (kind === fileInput.name ? [key] : []));
+  return [...read, ...dotenvFiles(world.mode)].filter((file) => !world.disk.refusal(file));
+}
+
 /** Adds `cache.remote`, and leaves no trace of its password. */
 function withRemote(
   config: Config,
@@ -71,11 +92,8 @@ function withRemote(
   if (password === undefined) return { ...config, remote };
   const spellings = [password, encodeURIComponent(password), remote.url ?? password];
   const holdsIt = (text: string): boolean => spellings.some((each) => text.includes(each));
-  const { disk, mode } = context.world;
-  const read = [...context.reads.keys()].map(splitId).flatMap(([kind, key]) => (kind === fileInput.name ? [key] : []));
-  const passwordIn = [...read, ...dotenvFiles(mode)].filter(
-    (file) => !disk.refusal(file) && holdsIt(decodeText(disk.read(file) ?? Buffer.of())),
-  );
+  const { disk } = context.world;
+  const passwordIn = filesBehind(context).filter((file) => holdsIt(decodeText(disk.read(file) ?? Buffer.of())));
   // A variable that also went into another option is in the cache anyway, and a record must go on hiding it.
   const others = JSON.stringify(config.options);
   const spent = variables.flatMap(([, value]) => (holdsIt(value) && !holdsSecret(others, value) ? formsOf(value) : []));

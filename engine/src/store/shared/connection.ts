@@ -13,11 +13,13 @@ const KEYS_AT_ONCE = 256;
 const REFUSALS: Record<string, string> = {
   WRONGPASS: "refused the password",
   NOAUTH: "asks for a password",
-  NOPERM: "does not let this user do that",
+  NOPERM: "does not let this user read",
   READONLY: "is a replica, which takes no writes",
   OOM: "is full",
   LOADING: "is still starting",
 };
+
+const WRITE_REFUSED = "does not let this user write (to only read, set cache.remote.write to false)";
 
 interface Wanted {
   key: string;
@@ -59,7 +61,10 @@ export class Connection {
     const client = await this.#ready;
     if (!client) return false;
     const answers = entries.map(([key, value]) =>
-      this.#guarded<unknown>(() => (value ? client.set(key, value, "EX", seconds) : client.expire(key, seconds))),
+      this.#guarded<unknown>(() => (value ? client.set(key, value, "EX", seconds) : client.expire(key, seconds)), {
+        ...REFUSALS,
+        NOPERM: WRITE_REFUSED,
+      }),
     );
     return (await Promise.all(answers)).every((answer) => answer !== undefined);
   }
@@ -127,7 +132,7 @@ export class Connection {
     for (let start = 0; start < wanted.length; start += size) void fetch(wanted.slice(start, start + size));
   }
 
-  #guarded<Value>(ask: () => Promise<Value>): Promise<Value | undefined> {
+  #guarded<Value>(ask: () => Promise<Value>, refusals = REFUSALS): Promise<Value | undefined> {
     if (this.#isClosed) return Promise.resolve(undefined);
     return new Promise((resolve) => {
       const release = (value?: Value): void => {
@@ -136,7 +141,7 @@ export class Connection {
         resolve(value);
       };
       this.#waiting.add(release);
-      ask().then(release, (error: unknown) => this.close(describeFault(error)));
+      ask().then(release, (error: unknown) => this.close(describeFault(error, refusals)));
     });
   }
 
@@ -152,10 +157,10 @@ export class Connection {
 }
 
 /** Never the error's own text: a server may quote the command that it refuses, password and all. */
-function describeFault(error: unknown): string {
+function describeFault(error: unknown, refusals = REFUSALS): string {
   const { message = "", code } = (error ?? {}) as { message?: string; code?: unknown };
   const [word = ""] = message.split(" ", 1);
-  if (Object.hasOwn(REFUSALS, word)) return REFUSALS[word] ?? word;
+  if (Object.hasOwn(refusals, word)) return refusals[word] ?? word;
   if (typeof code === "string") return `could not be reached (${code})`;
   return /closed|cluster|redirections/i.test(message)
     ? "is down, or one of its nodes is"

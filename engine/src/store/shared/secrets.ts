@@ -1,4 +1,5 @@
 import type { Config } from "../../bundler/config/config.ts";
+import { parseAddress, REMOTE_VARIABLE } from "../../bundler/config/remote.ts";
 import { secrecyOf } from "../../explain/redactor.ts";
 import type { RequestNode, Step } from "../../graph/request.ts";
 import { describeInput, type Edge } from "../../inputs/inputs.ts";
@@ -7,9 +8,13 @@ import { formatOf } from "../../keys/formats.ts";
 import { isRevealed, redactConfig, redactValue } from "../../keys/redact.ts";
 import { describeSubject, type Json } from "../../model/index.ts";
 
+/** A shorter value, such as the `password` of a database for tests, turns up in code by chance. */
+const SHORTEST_SOUGHT = 12;
+
 /**
  * Gives, for a result, the secrets that went into it: whatever it or its needs read that a record would hide. Its code
- * may hold them, and its fingerprints would let them be guessed.
+ * may hold them, and its fingerprints would let them be guessed. A library's read of a variable such as GITHUB_TOKEN
+ * is not recorded, so the result is also searched for the values of those that look like secrets.
  */
 export function secretFinder(
   world: World,
@@ -50,5 +55,17 @@ export function secretFinder(
       ...needs.flatMap(([id]) => once(`need ${id}`, () => inNeed(id))),
     ]),
   ];
-  return inNode;
+
+  const sought = Object.entries(world.env).flatMap(([name, value = ""]) => {
+    const secret = name === REMOTE_VARIABLE ? (parseAddress(value)?.password ?? "") : value;
+    const isSought = name === REMOTE_VARIABLE || (redactValue(value, [name]) !== value && !isRevealed(name, secrecy));
+    return isSought && secret.length >= SHORTEST_SOUGHT ? [{ name, secret }] : [];
+  });
+  const inBytes = ({ blobs = [], value, warnings }: RequestNode): string[] => {
+    if (sought.length === 0) return [];
+    const parts = [JSON.stringify([value, warnings]), ...blobs.map((blob) => world.store.findBlob(blob))];
+    const found = sought.filter(({ secret }) => parts.some((part) => part?.includes(secret)));
+    return found.map(({ name }) => describeSubject({ kind: "env", name }));
+  };
+  return (node) => [...new Set([...inNode(node), ...inBytes(node)])];
 }
