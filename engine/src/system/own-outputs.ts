@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path, { posix } from "node:path";
 import { ifThere, STATE_FOLDER } from "./files.ts";
 import { digest } from "./hash.ts";
-import { toProjectPath, toSystemPath } from "./paths.ts";
+import { stepsOf, toProjectPath, toSystemPath } from "./paths.ts";
 import { realPathOf } from "./real-paths.ts";
 
 /** How every name that we give in a cache folder begins. */
@@ -40,7 +40,7 @@ export function readOutputList<Line extends Listed>(listFile: string): Line[] | 
 }
 
 export function staysInside({ path: file, claimedVia = "" }: Listed): boolean {
-  return !/(^|[\\/])\.\.([\\/]|$)/.test(`${file}/${claimedVia}`);
+  return !stepsOf(`${file}/${claimedVia}`).includes("..");
 }
 
 export function temporaryPathOf({ path: file, claimedVia }: Listed): string | undefined {

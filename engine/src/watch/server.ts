@@ -7,7 +7,7 @@ import { lookup } from "mrmime";
 import { type BuildRecord, type Diagnostic, headline, valueAt } from "../model/index.ts";
 import { errorMessage, ifThere } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
-import { toSystemPath } from "../system/paths.ts";
+import { isInside, toSystemPath } from "../system/paths.ts";
 import { realPathOf } from "../system/real-paths.ts";
 import type { Basis } from "./basis.ts";
 import { CLIENT, CLIENT_PATH, EVENTS_PATH, type PageNews, withClient } from "./live-reload.ts";
@@ -100,8 +100,9 @@ export class DevServer {
 
   /** We write only plain files, so a link in the output folder is someone else's, and may lead out of it. */
   #read(file: string): Buffer | undefined {
-    const place = path.join(realPathOf(toSystemPath(this.#root, this.#outDir)), file);
-    const isPlain = (): boolean => path.relative(place, realPathOf(place)) === "" && fs.statSync(place).isFile();
+    const folder = realPathOf(toSystemPath(this.#root, this.#outDir));
+    const place = path.join(folder, file);
+    const isPlain = (): boolean => isInside(folder, realPathOf(place)) && fs.lstatSync(place).isFile();
     return ifThere(() => (isPlain() ? fs.readFileSync(place) : undefined));
   }
 

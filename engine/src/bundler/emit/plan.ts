@@ -4,6 +4,7 @@ import { isTooFresh, stampOf, vouches } from "../../inputs/disk.ts";
 import { ifThere } from "../../system/files.ts";
 import { digest } from "../../system/hash.ts";
 import type { Listed } from "../../system/own-outputs.ts";
+import { isOtherSpelling } from "../../system/real-paths.ts";
 import type { LinkedFile } from "../link/link.ts";
 
 export type Written = LinkedFile & Listed;
@@ -110,8 +111,8 @@ class Place {
 function isInTheWay(old: string, wanted: Place): boolean {
   if (wanted.path.startsWith(`${old}/`)) return true;
   if (old.startsWith(`${wanted.path}/`)) return wanted.entry?.isDirectory() === true;
-  const isRespelt = old.length === wanted.path.length && old.toLowerCase() === wanted.path.toLowerCase();
-  return isRespelt && isSameStamp(stampOf(path.join(wanted.folder, old)), wanted.stamp);
+  const at = (file: string): string => path.join(wanted.folder, file);
+  return old.length === wanted.path.length && isOtherSpelling(at(old), at(wanted.path));
 }
 
 /** However fresh: a file with the inode, size and times of one that we wrote is that file. */
