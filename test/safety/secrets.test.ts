@@ -87,7 +87,7 @@ test("nor do those of an observed build", async () => {
       "src/index.js": 'import "./told.js";\nf(MADE, API_SECRET, FLAG, process.env.APP_FLAG);',
       "src/told.js": "f();",
       "tell.cjs": `module.exports = function (code) {
-        this.emitWarning(new Error("Saw " + [process.env.FOR_LOADER, ...Object.values(this.getOptions())].join(" ")));
+        this.emitWarning(new Error("Saw " + [process.env.FOR_LOADER, require("./package.json").config.token, ...Object.values(this.getOptions())].join(" ")));
         return code;
       };`,
     },

@@ -11,10 +11,12 @@ export const define: CommandDefinition = (command, invocation) => {
       if (cacheDir === "") throw new UsageError("--cache-dir needs a folder.");
       const { invalidateTag } = await import("@culprit/engine");
       const known = await invalidateTag(tag, { root: invocation.root, cacheDir });
-      invocation.terminal.answer({ status: "ok", tag, known }, () => [
-        known
-          ? `The next build compiles again whatever carries the tag ${JSON.stringify(tag)}.`
-          : `Nothing in the cache carries the tag ${JSON.stringify(tag)}.`,
+      invocation.terminal.answer({ status: "ok", tag, known }, (style) => [
+        style.plain(
+          known
+            ? `The next build compiles again whatever carries the tag ${JSON.stringify(tag)}.`
+            : `Nothing in the cache carries the tag ${JSON.stringify(tag)}.`,
+        ),
       ]);
     });
 };

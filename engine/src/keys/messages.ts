@@ -5,7 +5,7 @@ import { type Diagnostic, isJsonObject, type Json } from "../model/index.ts";
 import { decodeText } from "../system/files.ts";
 import { masked, stars } from "../system/secret-text.ts";
 import { formatOf, tryParseConfig } from "./formats.ts";
-import { hide, isRevealed, redactValue } from "./redact.ts";
+import { hide, isRevealed, secretsIn } from "./redact.ts";
 
 /** A name can come twice, where two `.env` files set it. */
 export type Variable = [name: string, value: string];
@@ -16,6 +16,16 @@ const COMMON_WORD = /^(true|false|production|development|test(ing)?|staging|mast
 
 export function secretsAmong(variables: Variable[], root: string): string[] {
   return [...new Set(variables.filter((each) => isSecret(each, root)).map(([, value]) => value))];
+}
+
+/** The values in a config that look like secrets, and are long enough to be known again in a message. */
+export function secretsInConfig(config: Json | undefined, root: string): string[] {
+  // A define holds its text in quotes.
+  const values = secretsIn(config ?? null).map((value) => value.replace(/^(["'])(.*)\1$/s, "$2"));
+  return secretsAmong(
+    values.filter(({ length }) => length >= SHORTEST).map((value) => ["secret", value]),
+    root,
+  );
 }
 
 /** Undefined where it cannot be read or parsed. The build could not have used it either. */
@@ -40,7 +50,7 @@ export function setByFiles(files: Iterable<string>): Variable[] {
 /** Whether to hide a value wherever it turns up, though nobody was seen to read it. */
 export function isSecret([name, value]: Variable, root: string): boolean {
   if (isRevealed(name, {}) || COMMON_WORD.test(value)) return false;
-  const looksSecret = redactValue(value, [name]) !== value;
+  const looksSecret = secretsIn(value, [name]).length > 0;
   const isTelling = looksSecret ? value.length >= 4 : value.length >= SHORTEST && !isIncidental(name);
   return isTelling && !fs.existsSync(path.resolve(root, value));
 }

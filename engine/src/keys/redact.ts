@@ -42,15 +42,26 @@ export function redactVariable(name: string, value: string, secrecy: Secrecy): s
 
 /** A config or option value, found at `path`, as a record may hold it. */
 export function redactValue(value: Json, path: KeyPath, secrecy: Secrecy = {}): Json {
+  return mapSecrets(value, path, secrecy, hide);
+}
+
+/** What `redactValue` would hide. It spares the slow hash. */
+export function secretsIn(value: Json, path: KeyPath = []): string[] {
+  const found: string[] = [];
+  mapSecrets(value, path, {}, (secret) => found.push(String(secret)));
+  return found;
+}
+
+function mapSecrets(value: Json, path: KeyPath, secrecy: Secrecy, map: (secret: string | number) => Json): Json {
   if (Array.isArray(value)) {
     // In a list of arguments, a flag names the value after it.
     const pathOf = (before: Json | undefined): KeyPath =>
       typeof before === "string" && /^--[\w-]+$/.test(before) ? [...path, before] : path;
-    return value.map((item, index) => redactValue(item, pathOf(value[index - 1]), secrecy));
+    return value.map((item, index) => mapSecrets(item, pathOf(value[index - 1]), secrecy, map));
   }
   if (isJsonObject(value)) {
     return Object.fromEntries(
-      Object.entries(value).map(([key, item]) => [key, redactValue(item, [...path, key], secrecy)]),
+      Object.entries(value).map(([key, item]) => [key, mapSecrets(item, [...path, key], secrecy, map)]),
     );
   }
   if (value === null || typeof value === "boolean") return value;
@@ -59,7 +70,7 @@ export function redactValue(value: Json, path: KeyPath, secrecy: Secrecy = {}): 
     (!path.some((key) => NAMES_OF_CODE.test(key)) && path.some((key) => SECRET_NAME.test(key))) ||
     looksSecret(text) ||
     secrecy.secrets?.some((secret) => holdsSecret(text, secret));
-  return isSecret ? hide(value) : value;
+  return isSecret ? map(value) : value;
 }
 
 export function holdsSecret(text: string, secret: string): boolean {

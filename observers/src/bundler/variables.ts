@@ -6,6 +6,7 @@ import {
   isSecret,
   redactValue,
   secretsAmong,
+  secretsInConfig,
   setByFiles,
   type Variable,
   withoutSecrets,
@@ -20,13 +21,13 @@ export interface Variables {
   all: Map<string, string>;
   /** An option as it may be kept. A package can copy the whole environment, so no read need have been seen. */
   hidden: (value: Json, path: KeyPath) => Json;
-  /** Hides what a `.env` file in any folder set, too. */
+  /** Hides what a `.env` file in any folder set, and the options that look like secrets. */
   inMessage: (message: string) => string;
   /** For each value hidden so far, the variables that it holds. */
   madeFrom: Record<string, string[]>;
 }
 
-export function variablesIn({ traced, environment = {} }: BundlerNotes, root: string): Variables {
+export function variablesIn({ traced, options, environment = {} }: BundlerNotes, root: string): Variables {
   const ofConfig: Variables["ofConfig"] = new Map();
   const ofPackages: Variable[] = [];
   for (const read of traced) {
@@ -63,6 +64,8 @@ export function variablesIn({ traced, environment = {} }: BundlerNotes, root: st
     madeFrom[print] = [...new Set([...(madeFrom[print] ?? []), ...sources])];
     return print;
   };
-  const telling = secretsAmong(others, root);
-  return { ofConfig, all, hidden, madeFrom, inMessage: (message) => withoutSecrets(message, telling) };
+  let telling: string[] | undefined;
+  const inMessage = (message: string): string =>
+    withoutSecrets(message, (telling ??= [...secretsAmong(others, root), ...secretsInConfig(options, root)]));
+  return { ofConfig, all, hidden, madeFrom, inMessage };
 }

@@ -5,7 +5,7 @@ import type { RequestNode, Step } from "../../graph/request.ts";
 import { describeInput, type Edge } from "../../inputs/inputs.ts";
 import type { World } from "../../inputs/world.ts";
 import { formatOf } from "../../keys/formats.ts";
-import { isRevealed, redactConfig, redactValue } from "../../keys/redact.ts";
+import { isRevealed, redactConfig, redactValue, secretsIn } from "../../keys/redact.ts";
 import { describeSubject, type Json } from "../../model/index.ts";
 
 /** A shorter value, such as the `password` of a database for tests, turns up in code by chance. */
@@ -58,7 +58,7 @@ export function secretFinder(
 
   const sought = Object.entries(world.env).flatMap(([name, value = ""]) => {
     const secret = name === REMOTE_VARIABLE ? (parseAddress(value)?.password ?? "") : value;
-    const isSought = name === REMOTE_VARIABLE || (redactValue(value, [name]) !== value && !isRevealed(name, secrecy));
+    const isSought = name === REMOTE_VARIABLE || (secretsIn(value, [name]).length > 0 && !isRevealed(name, secrecy));
     return isSought && secret.length >= SHORTEST_SOUGHT ? [{ name, secret }] : [];
   });
   const inBytes = ({ blobs = [], value, warnings }: RequestNode): string[] => {
