@@ -1,3 +1,4 @@
+import { HistoryError } from "@culprit/engine/history";
 import { type BuildRecord, type Cause, describeSubject, formatCount, type Graph, unitOf } from "@culprit/engine/model";
 
 /** What a build in CI must keep to. */
@@ -17,7 +18,7 @@ export function breachesOf(
   const suspects = failOn.includes("needless") ? record.causes.filter(({ verdict }) => verdict === "needless") : [];
   const own = suspects.length > 0 ? ownSources(record, graphOf(record.id)) : new Set<string>();
   const hashesIn = (build: number | null): Map<string, string | undefined> =>
-    new Map(build === null ? [] : graphOf(build).modules.map(({ path, hash }) => [path, hash]));
+    new Map(modulesOf(build, graphOf).map(({ path, hash }) => [path, hash]));
   const [before, now] = suspects.some(({ byTimestamp }) => byTimestamp)
     ? [record.previous, record.id].map(hashesIn)
     : [];
@@ -41,6 +42,16 @@ export function breachesOf(
         `--fail-on stale: ${formatCount(risk.modules.length, unit)} may be stale under ${describeSubject(risk)}.`,
     ),
   ];
+}
+
+/** None for a build that was pruned or damaged. */
+function modulesOf(build: number | null, graphOf: (build: number) => Graph): Graph["modules"] {
+  try {
+    return build === null ? [] : graphOf(build).modules;
+  } catch (error) {
+    if (error instanceof HistoryError) return [];
+    throw error;
+  }
 }
 
 /** A task's own sources are its input files. The repository's are read by requests that need no other. */

@@ -19,6 +19,14 @@ export interface HistoryQuery {
   mode?: string;
 }
 
+export interface PastBuilds {
+  /** Newest first. */
+  builds: BuildRecord[];
+  trends: Trends;
+  /** The builds among them that were passed over, being damaged or of a newer format. */
+  unreadable: { id: number; message: string }[];
+}
+
 export interface BuildQuery {
   /** The project folder. Default: the current one. */
   root?: string;
@@ -41,7 +49,7 @@ export async function verify(settings: BuildSettings = {}): Promise<Verification
 }
 
 /** Past builds, newest first, and what cost most over them. */
-export async function history(query: HistoryQuery = {}): Promise<{ builds: BuildRecord[]; trends: Trends }> {
+export async function history(query: HistoryQuery = {}): Promise<PastBuilds> {
   return (await import("./history/questions.ts")).recentBuilds(query);
 }
 

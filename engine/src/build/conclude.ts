@@ -1,6 +1,7 @@
 import { emit, type Emitted } from "../bundler/emit/emit.ts";
 import type { LinkedFile } from "../bundler/link/link.ts";
 import { Redactor } from "../explain/redactor.ts";
+import { historyLimits } from "../history/limits.ts";
 import type { Rerun, Snapshot } from "../model/graph.ts";
 import { type BuildRecord, type Diagnostic, RECORD_FORMAT } from "../model/record.ts";
 import { BuildError } from "../system/diagnostics.ts";
@@ -37,7 +38,10 @@ export function writeOutputs(session: Session, files: LinkedFile[]): Emitted & {
 export function conclude(session: Session, found: Findings): BuildRecord {
   const { errors, outputWarnings = [], graph, reruns, snapshot, ...findings } = found;
   const { history, store, series, clock } = session;
-  const previous = history?.latest(series);
+  const previous = history?.previous(
+    series,
+    (_id, details) => details.graph.join() === session.table?.recordedGraph.join(),
+  );
   const downloads = downloadsOf(session, found, previous);
   const redactor = new Redactor(session, session.latest?.table.config);
   const redacted = (problems: Diagnostic[]): Diagnostic[] => redactor.diagnostics(problems, Object.keys(snapshot.env));
@@ -69,5 +73,6 @@ export function conclude(session: Session, found: Findings): BuildRecord {
     stale: [],
   };
   if (!history) return record;
-  return history.append(record, { graph, reruns: history.putObject(reruns), snapshot: history.putObject(snapshot) });
+  const details = { graph, reruns: history.putObject(reruns), snapshot: history.putObject(snapshot) };
+  return history.append(record, details, historyLimits(session.latest?.table.config?.options));
 }

@@ -1,5 +1,5 @@
 import { lastPassed, modulesOfBuild, originsOf, traceDownloads } from "../downloads/index.ts";
-import type { History } from "../history/history.ts";
+import type { History, Previous } from "../history/history.ts";
 import { valueAt } from "../model/json.ts";
 import type { BuildRecord, Output } from "../model/record.ts";
 import type { Findings } from "./conclude.ts";
@@ -11,17 +11,18 @@ const HASH_IN_NAME = /-([A-Z2-7]{8})(?:\.\w*)?$/;
 export function downloadsOf(
   session: Session,
   findings: Findings,
-  previous: BuildRecord | undefined,
+  previous: Previous | undefined,
 ): Pick<BuildRecord, "outputs" | "downloads"> | undefined {
   const { history, series, store } = session;
   const isForNode = valueAt(session.latest?.table.config?.options, ["platform"]) === "node";
   if (!history || series.mode === "development" || isForNode || findings.errors.length > 0) return undefined;
-  const before = previous?.status === "failed" ? lastPassed(history, series) : previous;
+  const before = previous?.record?.status === "failed" ? lastPassed(history, series) : previous?.record;
+  const isDirect = previous?.isDirect === true && before === previous.record;
   let originOf: ReturnType<typeof originsOf> | undefined;
   return traceDownloads(findings.outputs, before, {
     hashesOf: ({ name, file }) => (file.endsWith(`/${name}`) ? [] : (HASH_IN_NAME.exec(file)?.slice(1) ?? [])),
     contentOf: ({ hash = "" }) => store.findBlob(hash),
-    originOf: (output) => (originOf ??= origins(session, history, findings, before, before === previous))(output),
+    originOf: (output) => (originOf ??= origins(session, history, findings, before, isDirect))(output),
   });
 }
 

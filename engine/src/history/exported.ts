@@ -1,25 +1,28 @@
 import fs from "node:fs";
-import { formatBytes, formatKeyPath, shorten } from "../model/format.ts";
+import { formatBytes, formatKeyPath, formatNumber, shorten } from "../model/format.ts";
 import type { DetailedRecord } from "../model/graph.ts";
-import { isJsonObject } from "../model/json.ts";
-import { RECORD_FORMAT } from "../model/record.ts";
 import { decodeText, ifThere } from "../system/files.ts";
-import { HistoryError } from "./history.ts";
+import { HistoryError, newerFormat, newerFormatOf } from "./errors.ts";
 
 export const MAX_EXPORTED_BYTES = 100_000_000;
+export const MAX_EXPORTED_DEPTH = 500;
+/** Lists and objects. Each takes many times more memory than its text. */
+export const MAX_EXPORTED_CONTAINERS = 3_000_000;
 
 /** Reads what `culprit export` wrote. The file may come from anyone, so nothing in it is taken on trust. */
 export async function readExported(file: string): Promise<DetailedRecord> {
   const refusal = (why: string): HistoryError =>
-    new HistoryError(`${file} is not an exported record: ${why}. "culprit export" writes one.`);
+    new HistoryError(`${file} is not an exported record: ${why}. "culprit export" writes one.`, "damaged", file);
+  const tooMuch = (has: string, limit: string): HistoryError =>
+    new HistoryError(`${file} ${has}, and Culprit opens records of up to ${limit}.`, "unreadable", file);
 
   const stat = ifThere(() => fs.statSync(file));
   if (!stat?.isFile()) throw refusal("there is no such file");
-  if (stat.size > MAX_EXPORTED_BYTES) {
-    const limit = formatBytes(MAX_EXPORTED_BYTES);
-    throw new HistoryError(`${file} has ${formatBytes(stat.size)}, and Culprit opens records of up to ${limit}.`);
-  }
+  if (stat.size > MAX_EXPORTED_BYTES) throw tooMuch(`has ${formatBytes(stat.size)}`, formatBytes(MAX_EXPORTED_BYTES));
   const text = decodeText(await fs.promises.readFile(file));
+  const excess = excessIn(text);
+  if (excess === "depth") throw tooMuch("is nested too deeply", `${MAX_EXPORTED_DEPTH} levels`);
+  if (excess) throw tooMuch("has too many lists and objects", formatNumber(MAX_EXPORTED_CONTAINERS));
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -27,18 +30,29 @@ export async function readExported(file: string): Promise<DetailedRecord> {
     // The parser's message quotes the file, which may hold secrets.
     throw refusal("it is not whole JSON");
   }
-  if (isJsonObject(value) && typeof value.format === "number" && value.format > RECORD_FORMAT) {
-    throw new HistoryError(`${file} has format ${value.format}, and this Culprit reads ${RECORD_FORMAT}. Upgrade it.`);
-  }
+  const format = newerFormatOf(value);
+  if (format !== undefined) throw newerFormat(file, format);
 
-  const { detailedRecordSchema } = await import("../model/schema.ts");
-  try {
-    const { data, error } = detailedRecordSchema.safeParse(value);
-    if (data) return data;
-    const [issue] = error.issues;
-    const place = shorten(formatKeyPath(issue?.path.map(String) ?? []), 80) || "its top";
-    throw refusal(`at ${place}, ${issue?.message.replace(/^Invalid input: /, "")}`);
-  } catch (error) {
-    throw error instanceof RangeError ? refusal("its values are nested too deeply") : error;
+  const { data, error } = (await import("../model/schema.ts")).parseDetailedRecord(value);
+  if (data) return data;
+  const [issue] = error.issues;
+  const place = shorten(formatKeyPath(issue?.path.map(String) ?? []), 80) || "its top";
+  throw refusal(`at ${place}, ${issue?.message.replace(/^Invalid input: /, "")}`);
+}
+
+/** Finds out before the text is parsed, which is what would take the time and the memory. */
+function excessIn(text: string): "depth" | "containers" | undefined {
+  let [depth, containers, isInString] = [0, 0, false];
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (character === '"') isInString = !isInString;
+    else if (character === "\\") index++;
+    else if (isInString) continue;
+    else if (character === "]" || character === "}") depth--;
+    else if (character === "[" || character === "{") {
+      if (++depth > MAX_EXPORTED_DEPTH) return "depth";
+      if (++containers > MAX_EXPORTED_CONTAINERS) return "containers";
+    }
   }
+  return undefined;
 }

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { BuildQuery, Explanation, HistoryQuery } from "../api.ts";
+import type { BuildQuery, Explanation, HistoryQuery, PastBuilds } from "../api.ts";
 import {
   type BuildRecord,
   type DetailedRecord,
@@ -9,7 +9,6 @@ import {
   isInputOf,
   parseKeyPath,
   RECENT_BUILDS,
-  type Trends,
   trendsOf,
 } from "../model/index.ts";
 import { ifThere } from "../system/files.ts";
@@ -18,10 +17,10 @@ import { QuestionError } from "../system/question-error.ts";
 import { realPathOf } from "../system/real-paths.ts";
 import { History } from "./history.ts";
 
-export function recentBuilds(query: HistoryQuery): { builds: BuildRecord[]; trends: Trends } {
+export function recentBuilds(query: HistoryQuery): PastBuilds {
   const { root = ".", limit = RECENT_BUILDS, mode } = query;
-  const builds = newest(root, limit, (record) => mode === undefined || record.mode === mode);
-  return { builds, trends: trendsOf(builds) };
+  const { builds, unreadable } = newest(root, limit, (record) => mode === undefined || record.mode === mode);
+  return { builds, trends: trendsOf(builds), unreadable };
 }
 
 export function detailedBuild({ root = ".", build }: BuildQuery): DetailedRecord {
@@ -34,17 +33,21 @@ export function explain(question: string, query: BuildQuery): Explanation {
   const record = detailedBuild(query);
   const { file, key } = subjectOf(question, root, record);
   if (key === undefined) return { kind: "module", build: record.id, ...explainModule(record, file) };
-  const recent = newest(root, RECENT_BUILDS, ({ id }) => id <= record.id);
+  const recent = newest(root, RECENT_BUILDS, ({ id }) => id <= record.id).builds;
   return { kind: "key", build: record.id, ...explainKey(record, recent, file, key) };
 }
 
-function newest(root: string, limit: number, isWanted: (record: BuildRecord) => boolean): BuildRecord[] {
-  const records: BuildRecord[] = [];
-  for (const record of new History(path.resolve(root)).newestFirst()) {
-    if (records.length >= limit) break;
-    if (isWanted(record)) records.push(record);
+function newest(root: string, limit: number, isWanted: (record: BuildRecord) => boolean): Omit<PastBuilds, "trends"> {
+  const history = new History(path.resolve(root));
+  history.refuseNewer();
+  const builds: BuildRecord[] = [];
+  const unreadable: PastBuilds["unreadable"] = [];
+  const records = history.newestFirst((id, { message }) => builds.length < limit && unreadable.push({ id, message }));
+  for (const record of records) {
+    if (builds.length >= limit) break;
+    if (isWanted(record)) builds.push(record);
   }
-  return records;
+  return { builds, unreadable };
 }
 
 /** A file and a key in it. The key is undefined for a module, and empty for a whole file that is no module. */

@@ -1,6 +1,7 @@
 // Not exported from index.ts: only what validates a record should load zod.
 import * as z from "zod";
 import type { DetailedRecord } from "./graph.ts";
+import type { Json } from "./json.ts";
 import { type BuildRecord, RECORD_FORMAT } from "./record.ts";
 
 const text = z.string();
@@ -8,7 +9,10 @@ const texts = z.array(text);
 const count = z.int().nonnegative();
 const ms = z.number().nonnegative();
 const flag = z.literal(true).optional();
-const json = z.json().meta({ id: "json" });
+// Taken as it is, since it has come from JSON. A copy would lose any key that is named `__proto__`.
+const json = (z.unknown() as z.ZodType<Json>)
+  .refine((value) => value !== undefined, "expected a value")
+  .meta({ id: "json" });
 const changeKind = z.enum(["added", "changed", "removed"]);
 const depth = z.enum(["value", "names", "shape"]);
 
@@ -180,6 +184,12 @@ export const detailedRecordSchema = buildRecordSchema.extend({
     madeFrom: z.record(text, texts).optional(),
   }),
 });
+
+/** Stops at the first fault: a stranger's file may have millions. Fields that the format does not know are dropped. */
+export function parseDetailedRecord(value: unknown): z.ZodSafeParseResult<DetailedRecord> {
+  const context: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true };
+  return detailedRecordSchema.safeParse(value, context);
+}
 
 /** Compiles only while each of the two types fits the other. */
 type Agreeing<Parsed extends Declared, Declared extends Again, Again = Parsed> = Declared;

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { History, HistoryError } from "@culprit/engine/history";
 import type { BuildRecord, DetailedRecord, RecordSource } from "@culprit/engine/model";
-import { toProjectPath, toSystemPath } from "@culprit/engine/system";
+import { errorMessage, toProjectPath, toSystemPath } from "@culprit/engine/system";
 import { URI } from "vscode-uri";
 import { FolderWatch } from "./folder-watch.ts";
 
@@ -10,7 +10,8 @@ const DETAILS_KEPT = 3;
 
 export interface ProjectEvents {
   historyChanged(project: Project): void;
-  warn(message: string): void;
+  /** Each `topic` is spoken of once. It is the message itself unless given. */
+  warn(message: string, topic?: string): void;
 }
 
 /** A folder in which builds run, and its history, kept in step with the disk. */
@@ -68,8 +69,9 @@ export class Project implements RecordSource {
 
   /** The newest build that can tell what reads what. A failed one may have stopped before it read anything. */
   latestDetailed(): DetailedRecord | undefined {
-    for (const { id } of [...this.#records.filter(({ status }) => status === "ok"), ...this.#records]) {
-      const record = this.#readable(() => this.detailed(id));
+    const records = new Set([...this.#records.filter(({ status }) => status === "ok"), ...this.#records]);
+    for (const [turn, { id }] of [...records].entries()) {
+      const record = this.#readable(() => this.detailed(id), turn > 0);
       if (record) return record;
     }
     return undefined;
@@ -81,7 +83,8 @@ export class Project implements RecordSource {
     try {
       this.#records = this.#recordsOnDisk();
     } catch (error) {
-      this.#events.warn(`The history of ${this.name} cannot be read: ${String(error)}`);
+      if (error instanceof HistoryError) this.#records = [];
+      this.#events.warn(`The history of ${this.name} cannot be read: ${errorMessage(error)}`);
     }
     if (before.length !== this.#records.length || before[0] !== this.#records[0]) this.#events.historyChanged(this);
   }
@@ -114,12 +117,13 @@ export class Project implements RecordSource {
     return ids.flatMap((id) => known.get(id) ?? this.#readable(() => this.#history.read(id)) ?? []);
   }
 
-  #readable<Value>(read: () => Value): Value | undefined {
+  #readable<Value>(read: () => Value, isQuiet = false): Value | undefined {
     try {
       return read();
     } catch (error) {
       if (!(error instanceof HistoryError)) throw error;
-      this.#events.warn(error.message);
+      // Old builds are pruned, so one that is gone is no news.
+      if (!isQuiet && error.fault !== "missing") this.#events.warn(error.message, `${error.fault} ${error.file}`);
       return undefined;
     }
   }

@@ -3,11 +3,11 @@ import { isAtOrInside, stepsOf, toProjectPath } from "@culprit/engine/system";
 import type { WorkspaceFolder, WorkspaceFoldersChangeEvent } from "vscode-languageserver";
 import { URI } from "vscode-uri";
 import { findProjectFolders, isProjectFolder } from "./discovery.ts";
-import { Project } from "./project.ts";
+import { Project, type ProjectEvents } from "./project.ts";
 
 /** The projects of all the folders that the editor has open. */
 export class Workspace {
-  readonly #warn: (message: string) => void;
+  readonly #warn: ProjectEvents["warn"];
   readonly #listeners: ((project: Project) => void)[] = [];
   /** Names of the open folders, by path. */
   readonly #folders = new Map<string, string>();
@@ -15,9 +15,9 @@ export class Workspace {
 
   constructor(warn: (message: string) => void) {
     const said = new Set<string>();
-    this.#warn = (message) => {
-      if (!said.has(message)) warn(message);
-      said.add(message);
+    this.#warn = (message, topic = message) => {
+      if (!said.has(topic)) warn(message);
+      said.add(topic);
     };
   }
 

@@ -1,13 +1,14 @@
 import { History, segment } from "@culprit/engine/history";
 import { redactDiagnostic } from "@culprit/engine/keys";
-import { type BuildRecord, type Diagnostic, RECORD_FORMAT } from "@culprit/engine/model";
+import { type BuildRecord, type Cause, type Diagnostic, RECORD_FORMAT, type Series } from "@culprit/engine/model";
 import { gitState } from "@culprit/engine/system";
 import { type ObservedTool, TRIAL_INBOX } from "../messages.ts";
 import type { Account } from "../observer.ts";
 import { observerOf } from "../observers.ts";
 import { linkTo } from "../preload/link.ts";
 import { heldToContract } from "./contract.ts";
-import { recall, recallAhead, remember } from "./memory.ts";
+import { limitsIn } from "./limits.ts";
+import { recall, recallAhead, remember, rememberedId } from "./memory.ts";
 import { secretsOf } from "./secrets.ts";
 
 /** Loads what explaining needs, if the next build is like the last. */
@@ -55,17 +56,31 @@ async function explain(
 ): Promise<Account> {
   const observer = await observerOf(tool);
   const secrets = secretsOf(root, env);
-  const account = await observer.explain(notes, {
+  let isForgotten = false;
+  const told = await observer.explain(notes, {
     root,
     secrets,
-    recall: (series) => (withPast ? recall(root, series) : undefined),
+    recall<State>(series: Series) {
+      const last = withPast ? recall<State>(root, series) : undefined;
+      isForgotten = withPast && !last && new History(root).previous(series, () => true).id !== null;
+      return last;
+    },
   });
   const hidden = (problem: Diagnostic): Diagnostic => redactDiagnostic(problem, secrets);
+  const account = isForgotten ? { ...told, causes: told.causes.map(asNewBaseline) } : told;
   return {
     ...account,
     warnings: account.warnings.map(hidden),
     ...(account.errors && { errors: account.errors.map(hidden) }),
   };
+}
+
+/** An observer that recalls nothing takes the build for the first, and its cache for empty. Neither need be so. */
+function asNewBaseline(cause: Cause): Cause {
+  if (cause.kind !== "cache" || !cause.note?.includes("baseline")) return cause;
+  const note = "What was kept of the last build is damaged or gone, so this one is a new baseline.";
+  const { name, ...rest } = cause;
+  return name === "disabled" ? { ...cause, note } : { ...rest, kind: "unknown", note };
 }
 
 function partsOf(
@@ -82,7 +97,7 @@ function partsOf(
     ...summary
   } = heldToContract(account);
   const git = gitState(root);
-  const previous = new History(root).latest(summary)?.id ?? null;
+  const previous = new History(root).previous(summary, (id) => id === rememberedId(root, summary)).id;
   return {
     graph,
     reruns,
@@ -98,11 +113,12 @@ function keep(root: string, account: Account): BuildRecord {
     ...segment(graph.modules, ({ path }) => path).map((modules) => ({ modules, requests: [] })),
     ...segment(graph.requests, ({ id }) => id).map((requests) => ({ modules: [], requests })),
   ];
-  const record = history.append(unnumbered, {
+  const details = {
     graph: segments.map((part) => history.putObject(part)),
     reruns: history.putObject(reruns),
     snapshot: history.putObject(snapshot),
-  });
-  remember(root, record.id, account);
+  };
+  const record = history.append(unnumbered, details, limitsIn(root, history));
+  if (record.id !== 0) remember(root, record.id, account);
   return record;
 }

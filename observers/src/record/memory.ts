@@ -3,15 +3,15 @@ import path from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { History } from "@culprit/engine/history";
 import type { Series } from "@culprit/engine/model";
+import { seal, unseal } from "@culprit/engine/sealed";
 import { digest, ifThere, STATE_FOLDER, writeAtomically } from "@culprit/engine/system";
 import type { Account, Recollection } from "../observer.ts";
 import { type Stamps, stampsOf } from "./stamps.ts";
 
 /** Raise it when an observer's state changes shape. What is forgotten costs one baseline, and no history. */
-const MEMORY_FORMAT = 3;
+const MEMORY_FORMAT = 4;
 
 interface Memory extends Pick<Account, "state" | "places"> {
-  format: number;
   id: number;
   startedAt: string;
 }
@@ -25,26 +25,33 @@ function fileOf(root: string, { tool, mode, target }: Series, ending = "json.gz"
   return path.join(folderOf(root), `${tool}-${digest(JSON.stringify([mode, target]))}.${ending}`);
 }
 
-function unpack<Value>(file: string): Value {
-  return JSON.parse(gunzipSync(fs.readFileSync(file)).toString()) as Value;
+/** Undefined for a file that is gone, damaged or of another format. */
+function unpack<Value>(file: string): Value | undefined {
+  try {
+    const kept = unseal<{ format: number; value: Value }>(gunzipSync(fs.readFileSync(file)).toString());
+    return kept?.format === MEMORY_FORMAT ? kept.value : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function pack(file: string, value: Memory | Stamps): void {
-  writeAtomically(file, gzipSync(JSON.stringify(value), { level: 1 }));
+  writeAtomically(file, gzipSync(seal({ format: MEMORY_FORMAT, value }), { level: 1 }));
 }
 
 export function remember(root: string, id: number, { state, places, startedAt, ...series }: Account): void {
-  const memory: Memory = { format: MEMORY_FORMAT, id, startedAt, state, places };
+  const memory: Memory = { id, startedAt, state, places };
   pack(fileOf(root, series), memory);
   pack(fileOf(root, series, "stamps.gz"), stampsOf(root, series, recallStamps(root, series)));
 }
 
 export function recallStamps(root: string, series: Series): Stamps | undefined {
-  try {
-    return unpack(fileOf(root, series, "stamps.gz"));
-  } catch {
-    return undefined;
-  }
+  return unpack(fileOf(root, series, "stamps.gz"));
+}
+
+/** The build that the series' state is of. */
+export function rememberedId(root: string, series: Series): number | undefined {
+  return unpack<Memory>(fileOf(root, series))?.id;
 }
 
 /** Where observed builds have kept caches and written output. For a folder that cannot be taken whole, its outputs. */
@@ -53,14 +60,19 @@ export function rememberedPlaces(root: string, canTake: (place: string) => boole
   return names
     .filter((name) => name.endsWith(".json.gz"))
     .flatMap((name) => {
-      try {
-        const { id, places } = unpack<Memory>(path.join(folderOf(root), name));
-        const files = places.outputs.every(canTake) ? [] : new History(root).read(id).outputs.map(({ file }) => file);
-        return [{ caches: places.caches, outputs: [...places.outputs, ...files] }];
-      } catch {
-        return [];
-      }
+      const memory = unpack<Memory>(path.join(folderOf(root), name));
+      if (!memory) return [];
+      const { caches, outputs } = memory.places;
+      return [{ caches, outputs: outputs.every(canTake) ? outputs : [...outputs, ...outputsOfBuild(root, memory.id)] }];
     });
+}
+
+function outputsOfBuild(root: string, id: number): string[] {
+  try {
+    return new History(root).read(id).outputs.map(({ file }) => file);
+  } catch {
+    return [];
+  }
 }
 
 let ahead: { bytes: Buffer; recollection: Recollection | undefined } | undefined;
@@ -80,7 +92,7 @@ export function recall<State>(root: string, series: Series): Recollection<State>
     )
       return ready.recollection as Recollection<State>;
     const memory = unpack<Memory>(fileOf(root, series));
-    if (memory.format !== MEMORY_FORMAT) return undefined;
+    if (!memory) return undefined;
     const record = new History(root).readDetailed(memory.id);
     // A history that was deleted and begun again has another build under this id.
     if (record.startedAt !== memory.startedAt) return undefined;

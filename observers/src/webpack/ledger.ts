@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { createHash } from "node:crypto";
 import path from "node:path";
 import { toProjectPath } from "@culprit/engine/paths";
+import { seal, unseal } from "@culprit/engine/sealed";
 import type { CacheWriter } from "../bundler/notes.ts";
 
 // Taken now: what traces the build's reads must not see ours.
@@ -42,7 +43,7 @@ export class Ledger {
     if (hash === undefined) return;
     const others = this.#entries().filter((entry) => entry.hash !== hash);
     mkdirSync(path.dirname(this.#file), { recursive: true });
-    writeFileSync(this.#file, JSON.stringify([{ hash, writer }, ...others].slice(0, MOST_ENTRIES)));
+    writeFileSync(this.#file, seal({ entries: [{ hash, writer }, ...others].slice(0, MOST_ENTRIES) }));
   }
 
   #indexHash(): string | undefined {
@@ -52,7 +53,7 @@ export class Ledger {
 
   #entries(): Entry[] {
     try {
-      return JSON.parse(readFileSync(this.#file, "utf8")) as Entry[];
+      return unseal<{ entries: Entry[] }>(readFileSync(this.#file, "utf8"))?.entries ?? [];
     } catch {
       return [];
     }

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { parseAddress, URL_FORM } from "./remote.ts";
 
 const texts = z.array(z.string());
+const size = z.string().regex(/^\d+(\.\d+)? ?[KMGkmg]?[Bb]$/, 'expected a size such as "500MB"');
 const remoteUrl = z.string().refine((url) => parseAddress(url) !== undefined, `expected ${URL_FORM}`);
 
 /** Culprit's options. The JSON Schema that editors complete from is made from this. */
@@ -55,10 +56,7 @@ export const optionsSchema = z
       .strictObject({
         version: z.string().describe("Change it to compile everything again."),
         strategy: z.enum(["content", "timestamp"]).describe("With timestamp, any change of a file's stat counts."),
-        maxSize: z
-          .string()
-          .regex(/^\d+(\.\d+)? ?[KMGkmg]?[Bb]$/, 'expected a size such as "500MB"')
-          .describe("Past it, results that the last build did not use are evicted."),
+        maxSize: size.describe("Past it, results that the last build did not use are evicted."),
         buildDependencies: texts.describe("Files or globs whose change compiles everything again."),
         remote: z
           .union(
@@ -76,6 +74,12 @@ export const optionsSchema = z
             "expected a URL, or an object with any of url (text), write (true or false), ttlDays and timeout (numbers)",
           )
           .describe("A Valkey or Redis server on which machines share compiled modules."),
+      })
+      .partial(),
+    history: z
+      .strictObject({
+        maxBuilds: z.int().min(2).describe("Past it, the oldest builds are deleted from the history. Default: 500."),
+        maxSize: size.describe('The same, for the room that the history takes on disk. Default: "200MB".'),
       })
       .partial(),
     revealEnv: texts.describe("Variables whose values a record may hold in clear."),

@@ -11,7 +11,7 @@ const SCRIPT = /\.[cm]?[jt]s$/;
 
 export const BASELINE = "This is the first observed build: it is the baseline that the next is explained against.";
 const UNOBSERVED =
-  "A build that Culprit did not observe has written the cache since the last record, so no old values, verdicts or stale warnings are given.";
+  "A build that Culprit did not observe has written the cache since the last record, or the note of who wrote it is lost, so no old values, verdicts or stale warnings are given.";
 
 /** Says why there is no earlier build to compare with, if there is none. */
 export function gapInRecord({ previous, before, notes }: Build): Change | undefined {

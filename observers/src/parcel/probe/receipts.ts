@@ -2,6 +2,7 @@
 // so this is kept apart from the records.
 import fs from "node:fs";
 import path from "node:path";
+import { seal, unseal } from "@culprit/engine/sealed";
 import { bytesOf } from "./disk.ts";
 
 const KEPT = 50;
@@ -19,11 +20,7 @@ export function stampsOf(cacheDir: string): string[] {
 }
 
 function receiptsIn(root: string): Receipt[] {
-  try {
-    return [...(JSON.parse(bytesOf(fileIn(root))?.toString() ?? "[]") as Receipt[])];
-  } catch {
-    return [];
-  }
+  return unseal<{ receipts: Receipt[] }>(bytesOf(fileIn(root))?.toString() ?? "")?.receipts ?? [];
 }
 
 export function buildsThatLeft(root: string, cacheDir: string): string[] {
@@ -34,5 +31,5 @@ export function buildsThatLeft(root: string, cacheDir: string): string[] {
 export function addReceipts(root: string, stamps: string[], startedAt: string): void {
   const receipts = [...receiptsIn(root), ...stamps.map((stamp) => [stamp, startedAt])];
   fs.mkdirSync(path.dirname(fileIn(root)), { recursive: true });
-  fs.writeFileSync(fileIn(root), JSON.stringify(receipts.slice(-KEPT)));
+  fs.writeFileSync(fileIn(root), seal({ receipts: receipts.slice(-KEPT) }));
 }

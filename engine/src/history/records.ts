@@ -1,0 +1,109 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { BuildRecord } from "../model/record.ts";
+import { errorCode, ifThere, temporaryNameFor } from "../system/files.ts";
+import { HistoryError, newerFormat, newerFormatOf } from "./errors.ts";
+import { onDisk } from "./limits.ts";
+import { unseal } from "../system/sealed.ts";
+
+/** Where a record's details lie: hashes of objects, which builds share for as long as they do not change. */
+export interface DetailHashes {
+  graph: string[];
+  reruns: string;
+  snapshot: string;
+}
+
+export interface StoredRecord {
+  format: number;
+  record: BuildRecord;
+  details: DetailHashes;
+  /** The room that the history took, but for this file. It spares each build from measuring. */
+  usedBytes: number;
+}
+
+export function hashesIn({ graph, reruns, snapshot }: DetailHashes): string[] {
+  return [...graph, reruns, snapshot];
+}
+
+/** No more digits than a number can count on from. */
+const RECORD_NAME = /^[1-9]\d{0,13}\.json$/;
+const CANNOT_LINK = new Set(["EPERM", "ENOTSUP", "ENOSYS", "EISDIR"]);
+
+/** A file for each build, which is written once and never changed. */
+export class Records {
+  constructor(readonly folder: string) {}
+
+  fileOf(id: number): string {
+    return `${this.folder}${path.sep}${id}.json`;
+  }
+
+  /** Oldest first. */
+  ids(): number[] {
+    const names = ifThere(() => fs.readdirSync(this.folder)) ?? [];
+    return names
+      .filter((name) => RECORD_NAME.test(name))
+      .map((name) => Number.parseInt(name, 10))
+      .sort((a, b) => a - b);
+  }
+
+  /** `bytes` is the room that its file takes. */
+  read(id: number): StoredRecord & { bytes: number } {
+    const file = this.fileOf(id);
+    const bytes = this.#bytesOf(id);
+    const text = bytes.toString();
+    const stored = parsed(() => unseal<StoredRecord>(text));
+    // A newer format need not be sealed as this one is.
+    const format = newerFormatOf(stored ?? parsed((): unknown => JSON.parse(text)));
+    if (format !== undefined) throw newerFormat(file, format);
+    if (stored?.record?.id !== id) {
+      throw new HistoryError(`${file} is damaged, so build ${id} is lost. No other build needs it.`, "damaged", file);
+    }
+    return { ...stored, bytes: onDisk(bytes.length) };
+  }
+
+  /** False where another build has taken the id. Nobody sees the file half written. */
+  create(id: number, text: string): boolean {
+    const temporary = temporaryNameFor(this.fileOf(id));
+    try {
+      fs.writeFileSync(temporary, text);
+      linkOrCopy(temporary, this.fileOf(id));
+      return true;
+    } catch (error) {
+      if (errorCode(error) === "EEXIST") return false;
+      throw error;
+    } finally {
+      fs.rmSync(temporary, { force: true });
+    }
+  }
+
+  #bytesOf(id: number): Buffer {
+    const file = this.fileOf(id);
+    try {
+      return fs.readFileSync(file);
+    } catch (error) {
+      const code = errorCode(error);
+      if (code === "ENOENT" || code === "ENOTDIR") {
+        throw new HistoryError(`There is no build ${id} in ${path.dirname(this.folder)}.`, "missing", file);
+      }
+      throw new HistoryError(`${file} cannot be read (${code}). No other build needs it.`, "unreadable", file);
+    }
+  }
+}
+
+/** Unlike a rename, both fail where the name is taken. FAT and some network disks have no links. */
+function linkOrCopy(from: string, to: string): void {
+  try {
+    fs.linkSync(from, to);
+  } catch (error) {
+    if (!CANNOT_LINK.has(errorCode(error) ?? "")) throw error;
+    fs.copyFileSync(from, to, fs.constants.COPYFILE_EXCL);
+  }
+}
+
+function parsed<Value>(parse: () => Value): Value | undefined {
+  try {
+    return parse();
+  } catch {
+    return undefined;
+  }
+}
