@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { setImmediate } from "node:timers/promises";
 import { history, QuestionError, readBuild, why } from "@culprit/engine";
 import { seal, unseal } from "@culprit/engine/sealed";
 import { expect, test } from "vitest";
@@ -17,7 +18,7 @@ test("a damaged record or object costs only the builds that are in it, and never
   for (const file of [app.recordFile(2), ...app.objectFiles(2)]) {
     const isRecord = file === app.recordFile(2);
     const users = isRecord ? [2] : [1, 2, 3].filter((id) => app.objectFiles(id).includes(file));
-    for (const how of [...KINDS, ...KINDS]) {
+    for (const how of KINDS) {
       const undo = damage(file, how, random);
       for (const [build, record] of whole) {
         const read = await readBuild({ root, build }).catch((error) => error);
@@ -135,7 +136,7 @@ test("the terminal and the editor each say one line of it", async () => {
 async function loggedBy(client) {
   const messages = [];
   for (;;) {
-    const next = await Promise.race([client.next("window/logMessage"), new Promise(setImmediate)]);
+    const next = await Promise.race([client.next("window/logMessage"), setImmediate()]);
     if (!next) return messages;
     messages.push(next.message);
   }

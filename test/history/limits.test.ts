@@ -64,7 +64,7 @@ test("a change of the limits rebuilds nothing, and limits that cannot be read de
 test("pruning takes what a killed build left, once it is old, and no file of the user's", async () => {
   const app = limited({ maxBuilds: 2 });
   await app.editAndBuild(2);
-  const left = ["builds/.0123456789ab.tmp", "objects/.0123456789ab.tmp", `objects/${"0".repeat(32)}.json.gz`];
+  const left = ["builds/.9-0123456789ab.tmp", "objects/.0123456789ab.tmp", `objects/${"0".repeat(32)}.json.gz`];
   const users = ["builds/notes.txt", "objects/1.json"];
   const present = () => [...left, ...users].filter((name) => fs.existsSync(app.path(`${HISTORY}/${name}`)));
   for (const name of [...left, ...users]) app.write(`${HISTORY}/${name}`, "");

@@ -4,13 +4,13 @@ import type { DetailedRecord, Graph, Rerun, Snapshot } from "../model/graph.ts";
 import { type BuildRecord, isSameSeries, RECORD_FORMAT, type Series } from "../model/record.ts";
 import { ensureStateFolder, errorCode, ifThere, STATE_FOLDER } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
+import { seal } from "../system/sealed.ts";
 import { HistoryError, newerFormat, orFault } from "./errors.ts";
 import { GraphReader } from "./graph-reader.ts";
 import { type HistoryLimits, onDisk } from "./limits.ts";
 import { Objects } from "./objects.ts";
 import { type Arrival, prune } from "./prune.ts";
 import { type DetailHashes, hashesIn, Records, type StoredRecord } from "./records.ts";
-import { seal } from "../system/sealed.ts";
 
 export { HistoryError };
 

@@ -1,8 +1,8 @@
 import fs from "node:fs";
-import path from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { writeAtomically } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
+import { joinAsWritten } from "../system/paths.ts";
 import { HistoryError } from "./errors.ts";
 import { onDisk } from "./limits.ts";
 
@@ -19,7 +19,7 @@ export class Objects {
   constructor(readonly folder: string) {}
 
   fileOf(hash: string): string {
-    return `${this.folder}${path.sep}${hash}.json.gz`;
+    return joinAsWritten(this.folder, `${hash}.json.gz`);
   }
 
   read<Value>(hash: string): Value {

@@ -11,7 +11,7 @@ import { hashesIn, type Records } from "./records.ts";
 const SHARE_LEFT = 0.8;
 /** A file that no record names is a killed build's, or else that of one which is still running. */
 const ABANDONED_AFTER_MS = 600_000;
-const TEMPORARY_NAME = /^\.[0-9a-f]+\.tmp$/;
+const TEMPORARY_NAME = /^\.[0-9a-f-]+\.tmp$/;
 
 /** The record that room is made for. */
 export interface Arrival {
@@ -34,6 +34,7 @@ interface Entry {
  * Invariant: a record goes whole or stays whole, and each series keeps an unbroken run of its newest builds.
  */
 export function prune(records: Records, objects: Objects, limits: HistoryLimits, arrival: Arrival): number {
+  for (const folder of [records.folder, objects.folder]) removeTemporaries(folder);
   const entries = records.ids().flatMap((id) => entryOf(records, id) ?? []);
   const users = new Map<string, number>();
   for (const { hashes } of [...entries, arrival]) for (const hash of hashes) count(users, hash, 1);
@@ -62,12 +63,16 @@ export function prune(records: Records, objects: Objects, limits: HistoryLimits,
       unused.push(hash);
     }
   };
-  const { older, lastOfSeries } = inOrderOfGoing(entries, arrival.series);
-  if (isOver(1)) for (const entry of older) if (isOver(SHARE_LEFT)) drop(entry);
-  for (const entry of lastOfSeries) if (isOver(1)) drop(entry);
+  const claimed = records.claimed();
+  const dropDownTo = (share: number, candidates: Entry[]): void => {
+    if (isOver(1)) for (const entry of candidates) if (isOver(share) && !claimed.has(entry.id)) drop(entry);
+  };
+  const { superseded, sinceLastPass, lastOfSeries } = byWorth(entries, arrival.series);
+  dropDownTo(SHARE_LEFT, superseded);
+  dropDownTo(SHARE_LEFT, sinceLastPass);
+  dropDownTo(1, lastOfSeries);
 
   removeObjects(records, objects, unused, entries.at(-1)?.id ?? 0);
-  for (const folder of [records.folder, objects.folder]) removeTemporaries(folder);
   return bytes;
 }
 
@@ -87,7 +92,7 @@ function entryOf(records: Records, id: number): Entry | undefined {
  * The next build of a series is explained against its last one, and its downloads against the last that passed, so
  * those go late. The arrival's forerunner never goes, nor does the newest record, from which ids count on.
  */
-function inOrderOfGoing(entries: Entry[], arriving: Series): { older: Entry[]; lastOfSeries: Entry[] } {
+function byWorth(entries: Entry[], arriving: Series): Record<"superseded" | "sinceLastPass" | "lastOfSeries", Entry[]> {
   const nameOf = ({ tool, mode, target }: Series): string => JSON.stringify([tool, mode, target]);
   const [superseded, sinceLastPass, lastOfSeries]: [Entry[], Entry[], Entry[]] = [[], [], []];
   const hasPassed = new Map<string, boolean>();
@@ -97,9 +102,9 @@ function inOrderOfGoing(entries: Entry[], arriving: Series): { older: Entry[]; l
     if (series !== undefined) hasPassed.set(series, passedLater === true || entry.record?.status === "ok");
     const isForerunner = passedLater === undefined && series === nameOf(arriving);
     if (entry.isForeign || isForerunner || entry === entries.at(-1)) continue;
-    (passedLater === undefined ? lastOfSeries : passedLater ? superseded : sinceLastPass).push(entry);
+    (passedLater === undefined ? lastOfSeries : passedLater ? superseded : sinceLastPass).unshift(entry);
   }
-  return { older: [...superseded.reverse(), ...sinceLastPass.reverse()], lastOfSeries: lastOfSeries.reverse() };
+  return { superseded, sinceLastPass, lastOfSeries };
 }
 
 /**

@@ -1,10 +1,11 @@
+import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import type { BuildRecord } from "../model/record.ts";
-import { errorCode, ifThere, temporaryNameFor } from "../system/files.ts";
+import { errorCode, ifThere } from "../system/files.ts";
+import { unseal } from "../system/sealed.ts";
 import { HistoryError, newerFormat, newerFormatOf } from "./errors.ts";
 import { onDisk } from "./limits.ts";
-import { unseal } from "../system/sealed.ts";
 
 /** Where a record's details lie: hashes of objects, which builds share for as long as they do not change. */
 export interface DetailHashes {
@@ -34,16 +35,20 @@ export class Records {
   constructor(readonly folder: string) {}
 
   fileOf(id: number): string {
-    return `${this.folder}${path.sep}${id}.json`;
+    return path.join(this.folder, `${id}.json`);
   }
 
   /** Oldest first. */
   ids(): number[] {
-    const names = ifThere(() => fs.readdirSync(this.folder)) ?? [];
-    return names
+    return this.#names()
       .filter((name) => RECORD_NAME.test(name))
       .map((name) => Number.parseInt(name, 10))
       .sort((a, b) => a - b);
+  }
+
+  /** The ids that some build is trying to take. Were one pruned, two builds could get it. */
+  claimed(): Set<number> {
+    return new Set(this.#names().flatMap((name) => /^\.(\d+)-/.exec(name)?.slice(1).map(Number) ?? []));
   }
 
   /** `bytes` is the room that its file takes. */
@@ -63,9 +68,11 @@ export class Records {
 
   /** False where another build has taken the id. Nobody sees the file half written. */
   create(id: number, text: string): boolean {
-    const temporary = temporaryNameFor(this.fileOf(id));
+    const temporary = path.join(this.folder, `.${id}-${randomBytes(6).toString("hex")}.tmp`);
     try {
       fs.writeFileSync(temporary, text);
+      // Since the id was chosen, it may have been taken and pruned. From here on, `claimed` keeps it from being pruned.
+      if ((this.ids().at(-1) ?? 0) >= id) return false;
       linkOrCopy(temporary, this.fileOf(id));
       return true;
     } catch (error) {
@@ -74,6 +81,10 @@ export class Records {
     } finally {
       fs.rmSync(temporary, { force: true });
     }
+  }
+
+  #names(): string[] {
+    return ifThere(() => fs.readdirSync(this.folder)) ?? [];
   }
 
   #bytesOf(id: number): Buffer {
