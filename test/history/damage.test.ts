@@ -142,7 +142,7 @@ async function loggedBy(client) {
   }
 }
 
-test("damaged observer state costs one baseline, which claims no cause, and no record", async () => {
+test("damaged observer state costs one baseline, which says so, and no record", async () => {
   const app = new App();
   const random = new Random(4);
   const stateFiles = (pattern) => app.pathsIn(".culprit/observed").filter((file) => pattern.test(file));
@@ -156,7 +156,10 @@ test("damaged observer state costs one baseline, which claims no cause, and no r
     stderr: expect.stringMatching(/^error: Too .*\n$/),
   });
   const baseline = await afterEdit();
-  expect(baseline.causes).toMatchObject([{ kind: "unknown", note: expect.stringContaining("damaged or gone") }]);
+  expect(baseline.causes).toMatchObject([
+    ...explained.causes,
+    { kind: "unknown", note: expect.stringContaining("damaged or gone") },
+  ]);
 
   expect(stateFiles(/cache-\w+\.json$/).map((file) => fs.writeFileSync(file, "{}"))).toHaveLength(1);
   expect((await afterEdit()).causes).toContainEqual(expect.objectContaining({ name: "unobserved" }));

@@ -107,14 +107,19 @@ function scopeOf(
 function inOrderOfNeed(index: GraphIndex, roots: string[]): GraphRequest[] {
   const seen = new Set<string>();
   const ordered: GraphRequest[] = [];
-  const visit = (id: string): void => {
-    const request = index.requests.get(id);
-    if (!request || seen.has(id)) return;
-    seen.add(id);
-    for (const needed of request.needs) visit(needed);
-    ordered.push(request);
-  };
-  for (const id of roots) visit(id);
+  // An id is yet to be visited, and a request is done. A chain can be too long for recursion.
+  const stack: (string | GraphRequest)[] = roots.toReversed();
+  for (let next = stack.pop(); next !== undefined; next = stack.pop()) {
+    if (typeof next !== "string") {
+      ordered.push(next);
+      continue;
+    }
+    const request = index.requests.get(next);
+    if (!request || seen.has(next)) continue;
+    seen.add(next);
+    stack.push(request);
+    for (const needed of request.needs.toReversed()) stack.push(needed);
+  }
   return ordered;
 }
 
