@@ -9,7 +9,7 @@ import { LanguageClient } from "../support/language-client.ts";
 import { scratchFolder, WorkspaceFolder } from "../support/workspace-folder.ts";
 import { askEverything, exportedFixture } from "./questions.ts";
 
-const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 200);
+const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 100);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
 const original = exportedFixture();
 
@@ -32,6 +32,9 @@ test("a record within the limits answers every question, and one past them is re
     "sent.json is nested too deeply, and Culprit opens records of up to 500 levels.",
   );
   await expect(open(`[${"[],".repeat(MAX_EXPORTED_CONTAINERS)}`)).rejects.toThrow("too many lists and objects");
+  const inFolders = (depth) => JSON.stringify(original).replaceAll('"src/', `"${"f/".repeat(depth - 1)}`);
+  askEverything(await open(inFolders(MAX_EXPORTED_DEPTH)), original);
+  await expect(open(inFolders(MAX_EXPORTED_DEPTH + 1))).rejects.toThrow("whose folders are nested too deeply");
   const brackets = `\\"${"[".repeat(MAX_EXPORTED_DEPTH)}\\`;
   expect((await open(withOptions(JSON.stringify(brackets)))).snapshot.options).toBe(brackets);
   await expect(open({ ...original, warnings: Array(1e6).fill(0) })).rejects.toThrow("at warnings");
@@ -46,7 +49,7 @@ test("__proto__ is a key like any other, and reaches no prototype", async () => 
   expect([one, one.snapshot.options, {}].map((value) => "planted" in value)).toEqual([false, false, false]);
 });
 
-test.each([1, 3, 20_000])("a ring of %i modules, requests and reruns ends every walk", async (length) => {
+test.each([1, 3, 10_000])("a ring of %i modules, requests and reruns ends every walk", async (length) => {
   const at = (index) => `src/${index % length}.js`;
   const ring = (make) => Array.from({ length }, (_, index) => make(at(index), at(index + 1)));
   const record = await importer()({

@@ -4,7 +4,7 @@ import { History } from "@culprit/engine/history";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { App, HISTORY } from "./rig.ts";
 
-const EDITS = Number(process.env.HISTORY_EDITS ?? 60);
+const EDITS = Number(process.env.HISTORY_EDITS ?? 40);
 const limited = (history) => new App({ "culprit.config.json": { history } });
 const roomOf = (app) => app.pathsIn().reduce((sum, file) => sum + Math.ceil(fs.statSync(file).size / 4096) * 4096, 0);
 

@@ -34,6 +34,10 @@ export async function readExported(file: string): Promise<DetailedRecord> {
   if (format !== undefined) throw newerFormat(file, format);
 
   const { data, error } = (await import("../model/schema.ts")).parseDetailedRecord(value);
+  // The panel makes a tree of the modules' folders.
+  if (data?.graph.modules.some(({ path }) => path.split("/", MAX_EXPORTED_DEPTH + 1).length > MAX_EXPORTED_DEPTH)) {
+    throw tooMuch("has a module whose folders are nested too deeply", `${MAX_EXPORTED_DEPTH} levels`);
+  }
   if (data) return data;
   const [issue] = error.issues;
   const place = shorten(formatKeyPath(issue?.path.map(String) ?? []), 80) || "its top";
