@@ -132,7 +132,7 @@ function mutate(record, random) {
   const { parent, key, value } = random.pick(places);
   const alike = places.filter((place) => place.key === key || typeof place.value === typeof value);
   const other = structuredClone(random.pick(alike).value);
-  if (random.chance(4)) delete parent[key];
+  if (random.chance(3)) delete parent[key];
   else if (random.chance(4)) parent[key] = structuredClone(random.pick(ODD_VALUES));
   else if (Array.isArray(value)) parent[key] = random.pick([[], [...value, ...value], random.some(value)]);
   else if (typeof value === "number") parent[key] = random.pick([0, 1, 99, Number.MAX_SAFE_INTEGER]);
