@@ -24,6 +24,7 @@ const programs = {
   cli: "cli/src/main.ts",
   server: "language-server/src/server.ts",
   "build-child": "language-server/src/builds/child.ts",
+  "cache-check": "engine/src/store/check-main.ts",
   engine: "engine/src/index.ts",
   recorder: "observers/src/plugin/recorder.ts",
   worker: "engine/src/plugins/worker/main.ts",

@@ -22,6 +22,8 @@ export interface BuildSettings {
   /** Cancels the build: the promise rejects, and output, cache and history stay as they were. */
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
+  /** Builds of one project take turns. Called when this one has waited two seconds, with the other's process id. */
+  onWait?: (pid: number) => void;
 }
 
 export interface Progress {

@@ -54,12 +54,10 @@ test("a build dependency rebuilds everything when it changes or joins its glob",
 
 test.each(["culprit", "esbuild"])("an upgrade of %s is the cause of everything", async (name) => {
   const project = await built();
-  // Makes the cache what an older version would have left.
-  const store = new Store(project.path(".culprit/cache"));
   const version = project.detailed(await project.build()).snapshot.tools[name];
-  const keys = [];
-  store.drop((key) => void keys.push(key));
-  for (const key of keys) {
+  // Makes the cache what an older version would have left.
+  const store = await Store.open(project.path(".culprit/cache"));
+  for (const key of store.keys()) {
     const older = store.get(key).toString().replaceAll(`["tool ${name}","${version}"]`, `["tool ${name}","0.0.1"]`);
     store.put(
       key,

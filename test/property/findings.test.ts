@@ -1,9 +1,6 @@
 import { forecast } from "@culprit/engine";
 import { expect, test } from "vitest";
-import { Store } from "../../engine/src/store/store.ts";
 import { Project } from "../support/project.ts";
-import { scratchFolder } from "../support/workspace-folder.ts";
-import { Random } from "./random.ts";
 
 // Faults that the random edits found, each at its smallest.
 
@@ -68,24 +65,3 @@ test("a plugin that was taken out before a failed build is not told with a made-
   expect(cause).toMatchObject({ kind: "option", path: ["plugins"], after: [] });
   expect(cause.before).toBeUndefined();
 });
-
-// With these seeds, lmdb frees its last page without ever writing it.
-test.each([31, 73, 77, 94])(
-  "a cache that entries were dropped from is not taken for a damaged one (%i)",
-  async (seed) => {
-    const random = new Random(seed);
-    const folder = scratchFolder();
-    for (let round = 0; round < 3; round++) {
-      const store = new Store(folder);
-      for (let count = random.below(60); count > 0; count--)
-        store.putBlob(`${round} ${count}`.padEnd(random.below(random.pick([100, 1500, 1500, 12000]))));
-      store.commit();
-      if (round === 2 || random.chance(30))
-        for (const percent of [random.below(40), 90]) store.drop(() => random.chance(percent));
-      await store.close();
-      const reopened = new Store(folder);
-      await reopened.close();
-      expect(reopened.damage).toBeUndefined();
-    }
-  },
-);

@@ -6,6 +6,7 @@ import { type CommandDefinition, UsageError } from "../invocation.ts";
 import { diagnosticLines } from "../terminal/diagnostics.ts";
 import { ProgressLine } from "../terminal/progress.ts";
 import { summaryLines } from "../terminal/report.ts";
+import { sayWaiting } from "./build.ts";
 
 interface WatchFlags extends BuildFlags {
   serve?: true;
@@ -32,6 +33,7 @@ export const define: CommandDefinition = (command, invocation) => {
           ...settings,
           serve,
           onProgress: (state) => (progress ??= new ProgressLine(process.stderr)).show(state),
+          onWait: (pid) => sayWaiting(terminal, pid),
           onError(error) {
             clearProgress();
             terminal.notice((style) => [`${style.red("error")}: ${style.plain(error.message)}`]);

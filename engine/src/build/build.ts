@@ -1,11 +1,16 @@
+import path from "node:path";
 import { FileMoved } from "../inputs/disk.ts";
 import type { BuildRecord, Forecast } from "../model/index.ts";
 import type { BuildSettings } from "../settings.ts";
-import { LostBlob, Store } from "../store/store.ts";
+import { CacheFile } from "../store/cache-file.ts";
+import { acquireLock } from "../store/lock.ts";
+import { LostBlob } from "../store/store.ts";
+import { ensureStateFolder, STATE_FOLDER } from "../system/files.ts";
 import { Clock } from "./clock.ts";
 import { Resident } from "./resident.ts";
 import { reuseLastBuild } from "./reuse.ts";
-import { cacheFolder, type Lessons, Session } from "./session.ts";
+import { explainRefusal, failureOf } from "./saving.ts";
+import { cacheFolder, type Lessons, openStore, projectRoot, Session } from "./session.ts";
 import { type Table, TableCheck } from "./table.ts";
 
 /** Builds a project, records the build in its history, and says why. A build that fails gives a failed record. */
@@ -22,41 +27,71 @@ export interface Extras {
 }
 
 /** @internal `resident` may be kept from one build to the next. */
-export function buildWith(settings: BuildSettings, resident: Resident, extras: Extras = {}): Promise<BuildRecord> {
-  return inSession(settings, resident, async (session) => {
-    const record = await attempt(session, extras.suspects);
-    extras.inspect?.(session);
-    return record;
-  });
+export async function buildWith(
+  settings: BuildSettings,
+  resident: Resident,
+  extras: Extras = {},
+): Promise<BuildRecord> {
+  const root = projectRoot(settings);
+  const folder = path.join(root, STATE_FOLDER);
+  // Whatever the cache folder, builds share the history and the lists of outputs.
+  const lock = await acquireLock(path.join(folder, "locks"), settings);
+  try {
+    // A refusal comes again where it matters.
+    failureOf(() => ensureStateFolder(root));
+    return await inSession(settings, resident, { onlyLooks: false }, async (session) => {
+      // Suspects are what has changed since this process's last build, and say nothing of any other's table.
+      const isNext = extras.suspects && JSON.stringify(session.table?.paths) === JSON.stringify(resident.built);
+      const record = await attempt(session, isNext ? extras.suspects : undefined);
+      resident.built = session.latest?.table.paths;
+      extras.inspect?.(session);
+      return record;
+    });
+  } catch (error) {
+    throw explainRefusal(error, folder);
+  } finally {
+    lock.release();
+  }
 }
 
 /** What a build would redo now, and why. Nothing is compiled or written. */
 export async function forecast(settings: BuildSettings = {}): Promise<Forecast> {
-  return inSession(settings, new Resident(), (await import("../forecast/forecast.ts")).forecastIn);
+  const { forecastIn } = await import("../forecast/forecast.ts");
+  return inSession(settings, new Resident(), { onlyLooks: true }, async (session) => {
+    const foreseen = await forecastIn(session);
+    session.throwIfVoid();
+    return foreseen;
+  });
 }
 
 async function inSession<Result>(
   settings: BuildSettings,
   resident: Resident,
+  opening: { onlyLooks: boolean },
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
   const clock = new Clock();
   const lessons: Lessons = { distrusted: new Set(), checkBlobs: false };
-  for (;;) {
-    settings.signal?.throwIfAborted();
-    const session = new Session(settings, clock, lessons, resident);
-    try {
-      return await work(session);
-    } catch (error) {
-      // Each lesson can be learnt only once, so this ends.
-      if (error instanceof FileMoved) lessons.distrusted.add(error.file);
-      else if (error instanceof LostBlob && !lessons.checkBlobs) lessons.checkBlobs = true;
-      else throw error;
-      clock.enter("check");
-    } finally {
-      session.sharing?.close();
-      await session.store.close();
+  const store = await openStore(settings, opening);
+  try {
+    for (; ; await store.startAgain()) {
+      const session = new Session(settings, store, clock, resident, lessons);
+      try {
+        session.throwIfVoid();
+        return await work(session);
+      } catch (error) {
+        settings.signal?.throwIfAborted();
+        // Each lesson can be learnt only once, and a cache that has failed is given up, so this ends.
+        if (error instanceof FileMoved) lessons.distrusted.add(error.file);
+        else if (error instanceof LostBlob && !lessons.checkBlobs) lessons.checkBlobs = true;
+        else if (!store.hasFailed) throw error;
+        clock.enter("check");
+      } finally {
+        session.sharing?.close();
+      }
     }
+  } finally {
+    await store.close();
   }
 }
 
@@ -70,7 +105,7 @@ async function attempt(session: Session, suspects: ReadonlySet<string> | undefin
     const edited = canBuildOn(table, session) ? check.editedSources() : undefined;
     const record =
       edited?.length === 0
-        ? reuseLastBuild(session, check)
+        ? await reuseLastBuild(session, check)
         : edited && (await (await import("./amend.ts")).amend(session, check, edited));
     if (record) return record;
     session.clock.enter("check");
@@ -86,5 +121,5 @@ function canBuildOn(table: Table, { checkBlobs, overrides, history }: Session): 
 
 /** Drops the cache, and keeps the history. */
 export async function clean(settings: Pick<BuildSettings, "root" | "cacheDir"> = {}): Promise<void> {
-  Store.remove(cacheFolder(settings));
+  await CacheFile.remove(cacheFolder(settings));
 }

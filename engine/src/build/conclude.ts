@@ -5,9 +5,9 @@ import { historyLimits } from "../history/limits.ts";
 import type { Rerun, Snapshot } from "../model/graph.ts";
 import { type BuildRecord, type Diagnostic, RECORD_FORMAT } from "../model/record.ts";
 import { BuildError } from "../system/diagnostics.ts";
-import { errorMessage } from "../system/files.ts";
 import { gitState } from "../system/git.ts";
 import { downloadsOf } from "./downloads.ts";
+import { cacheWarnings, evictionWarning, failureOf } from "./saving.ts";
 import type { Session } from "./session.ts";
 
 export interface Findings extends Pick<
@@ -24,7 +24,7 @@ export interface Findings extends Pick<
 
 /** The last moment at which a build can be cancelled. */
 export function writeOutputs(session: Session, files: LinkedFile[]): Emitted & { errors: Diagnostic[] } {
-  session.settings.signal?.throwIfAborted();
+  session.throwIfVoid();
   session.clock.enter("write");
   try {
     return { ...emit(session, files), errors: [] };
@@ -34,8 +34,11 @@ export function writeOutputs(session: Session, files: LinkedFile[]): Emitted & {
   }
 }
 
-/** Saves the cache, and adds the record to the history. */
-export function conclude(session: Session, found: Findings): BuildRecord {
+/**
+ * Saves the cache, and adds the record to the history. The table comes after the record: a build that dies between
+ * the two is explained again by the next, where the other order would leave its changes out of the history.
+ */
+export async function conclude(session: Session, found: Findings): Promise<BuildRecord> {
   const { errors, outputWarnings = [], graph, reruns, snapshot, ...findings } = found;
   const { history, store, series, clock } = session;
   const previous = history?.previous(
@@ -47,15 +50,10 @@ export function conclude(session: Session, found: Findings): BuildRecord {
   const redacted = (problems: Diagnostic[]): Diagnostic[] => redactor.diagnostics(problems, Object.keys(snapshot.env));
   const warnings = [...redacted(findings.warnings), ...outputWarnings];
   if (session.sharing?.warning) warnings.push({ message: session.sharing.warning });
-  if (store.damage)
-    warnings.push({ message: `The cache was damaged (${store.damage}). What it lost was built again.` });
-  try {
-    session.saveCache();
-  } catch (error) {
-    warnings.push({
-      message: `The cache could not be saved (${errorMessage(error)}), so the next build will repeat this one.`,
-    });
-  }
+  const failure = failureOf(() => session.saveResults());
+  // Where the output could not be written either, its error has said why.
+  const isOutputRefused = errors.length > 0 && session.latest?.table.result !== undefined;
+  if (failure === undefined || !isOutputRefused) warnings.push(...cacheWarnings(store.damage, failure));
   const git = gitState(session.root);
   const record: BuildRecord = {
     format: RECORD_FORMAT,
@@ -74,5 +72,17 @@ export function conclude(session: Session, found: Findings): BuildRecord {
   };
   if (!history) return record;
   const details = { graph, reruns: history.putObject(reruns), snapshot: history.putObject(snapshot) };
-  return history.append(record, details, historyLimits(session.latest?.table.config?.options));
+  const recorded = history.append(record, details, historyLimits(session.latest?.table.config?.options));
+  if (failure !== undefined) return recorded;
+  try {
+    session.saveTable();
+  } catch (error) {
+    return { ...recorded, warnings: [...recorded.warnings, ...cacheWarnings(undefined, error)] };
+  }
+  try {
+    await session.keepCacheWithinSize();
+    return recorded;
+  } catch (error) {
+    return { ...recorded, warnings: [...recorded.warnings, evictionWarning(error)] };
+  }
 }

@@ -12,6 +12,7 @@ import { requestId, type RequestNode, storedForm } from "../graph/request.ts";
 import type { BuildRecord, CacheEvent, Change } from "../model/index.ts";
 import { conclude, writeOutputs } from "./conclude.ts";
 import { runPass } from "./pass.ts";
+import { leftCacheUnsaved } from "./saving.ts";
 import type { Segment } from "./segments.ts";
 import type { Session } from "./session.ts";
 import { CACHE_FORMAT, tabulate } from "./table.ts";
@@ -21,7 +22,7 @@ export async function rebuild(session: Session): Promise<BuildRecord> {
   const { table, store, inputs } = session;
   const { loaded, before, withoutGraph } = loadGraph(session);
   const pass = await runPass(session, before);
-  session.settings.signal?.throwIfAborted();
+  session.throwIfVoid();
   const isWhole = pass.errors.length === 0;
   const written = isWhole ? writeOutputs(session, pass.files) : { outputs: [], errors: pass.errors };
   session.clock.enter("write");
@@ -93,5 +94,6 @@ function whyGraphIsGone({ history, store, table, series, foundOtherFormat }: Ses
   if (store.damage) return "corrupt";
   if (foundOtherFormat) return "format";
   if (table) return "evicted";
-  return history.latest(series) ? "cleared" : "empty";
+  const last = history.latest(series);
+  return last && !leftCacheUnsaved(last) && !store.isOutOfReach ? "cleared" : "empty";
 }

@@ -7,7 +7,7 @@ import type { Session } from "./session.ts";
 import type { TableCheck } from "./table.ts";
 
 /** The build with nothing to do: all that the last one read still holds, so the graph is not even loaded. */
-export function reuseLastBuild(session: Session, check: TableCheck): BuildRecord | undefined {
+export async function reuseLastBuild(session: Session, check: TableCheck): Promise<BuildRecord | undefined> {
   const { table, inputs } = session;
   const { world } = inputs;
   if (!table?.result || !table.config) return undefined;

@@ -9,13 +9,14 @@ import { World } from "../inputs/world.ts";
 import { type Json, type JsonObject, valueAt } from "../model/json.ts";
 import type { Series } from "../model/record.ts";
 import type { BuildSettings } from "../settings.ts";
-import { evict, parseSize } from "../store/eviction.ts";
+import { evict } from "../store/eviction.ts";
 import { Store } from "../store/store.ts";
 import { BuildError } from "../system/diagnostics.ts";
 import { ifThere, STATE_FOLDER } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
 import { toProjectPath } from "../system/paths.ts";
-import type { Clock } from "./clock.ts";
+import { parseSize } from "../system/size.ts";
+import { Clock } from "./clock.ts";
 import { Paths } from "./paths.ts";
 import { Resident } from "./resident.ts";
 import type { Sharing } from "./sharing.ts";
@@ -30,6 +31,14 @@ export function projectRoot({ root = "." }: Pick<BuildSettings, "root">): string
 export function cacheFolder(settings: Pick<BuildSettings, "root" | "cacheDir">): string {
   return path.resolve(projectRoot(settings), settings.cacheDir ?? path.join(STATE_FOLDER, "cache"));
 }
+
+/** The caller closes it. */
+export async function openStore(settings: BuildSettings, { onlyLooks = false } = {}): Promise<Store> {
+  const { cache = true, signal, onWait } = settings;
+  return cache ? Store.open(cacheFolder(settings), { onlyLooks, signal, onWait }) : new Store();
+}
+
+const TABLE_KEYS = "table ";
 
 /** What an attempt at a build has taught the next attempt. */
 export interface Lessons {
@@ -64,7 +73,13 @@ export class Session {
   readonly #tableKey: string;
   #made: { table: Table; paths: Paths } | undefined;
 
-  constructor(settings: BuildSettings, clock: Clock, { distrusted, checkBlobs }: Lessons, resident = new Resident()) {
+  constructor(
+    settings: BuildSettings,
+    store: Store,
+    clock = new Clock(),
+    resident = new Resident(),
+    { distrusted, checkBlobs }: Lessons = { distrusted: new Set(), checkBlobs: false },
+  ) {
     const { mode = "production", cache = true, env = process.env } = settings;
     this.settings = settings;
     this.clock = clock;
@@ -78,9 +93,9 @@ export class Session {
     this.remoteOverride = remote;
     this.overrides = { ...options, ...(entries.length > 0 && { entries }) };
     this.history = cache ? new History(this.root) : undefined;
-    this.store = new Store(cache ? cacheFolder(settings) : undefined);
+    this.store = store;
 
-    this.#tableKey = `table ${digest(JSON.stringify(this.series))}`;
+    this.#tableKey = TABLE_KEYS + digest(JSON.stringify(this.series));
     const stored = this.store.getJson<Table>(this.#tableKey);
     this.foundOtherFormat = stored !== undefined && stored.format !== CACHE_FORMAT;
     this.table = this.foundOtherFormat ? undefined : stored;
@@ -101,18 +116,42 @@ export class Session {
   putTable(parts: Omit<Table, "paths">, paths: Paths): void {
     this.#made = { table: { ...parts, paths: paths.packed }, paths };
     this.resident.paths = paths;
-    this.store.putJson(this.#tableKey, this.#made.table);
+  }
+
+  /** Ends an attempt that was cancelled, or that has missed values because the cache failed under it. */
+  throwIfVoid(): void {
+    this.settings.signal?.throwIfAborted();
+    if (this.store.hasFailed) throw new Error("The cache failed during the build.");
   }
 
   /** Throws where the disk refuses it. */
-  saveCache(): void {
+  saveResults(): void {
     for (const file of this.latest?.table.config?.remote?.passwordIn ?? [])
       this.store.withdrawBlob(this.inputs.world.disk.sighting(file).hash ?? "");
     this.store.commit();
+  }
+
+  /** Makes this the build that the next one is compared with. Throws where the disk refuses it. */
+  saveTable(): void {
+    if (!this.#made) return;
+    this.store.putJson(this.#tableKey, this.#made.table);
+    this.store.commit();
+  }
+
+  /** Throws where the disk refuses it. */
+  async keepCacheWithinSize(): Promise<void> {
+    const { store } = this;
     const table = this.#made?.table;
     const maxSize = valueAt(table?.config?.options, ["cache", "maxSize"]);
     if (!table || typeof maxSize !== "string") return;
-    const roots = [...table.segments, table.paths.rows, table.paths.reads];
-    evict(this.store, parseSize(maxSize), () => JSON.stringify(table), roots);
+    await evict(store, parseSize(maxSize), {
+      tables: () =>
+        store
+          .keys(TABLE_KEYS)
+          .map((key) => store.get(key))
+          .join(),
+      lastTable: () => JSON.stringify(table),
+      graph: [...table.segments, table.paths.rows, table.paths.reads],
+    });
   }
 }

@@ -31,8 +31,12 @@ export class Database {
     this.#lmdb = lmdb().open({ path: file, encoding: "binary", noSync: true, overlappingSync: false, readOnly });
   }
 
+  static filesOf(file: string): string[] {
+    return [file, readerTableOf(file)];
+  }
+
   static remove(file: string): void {
-    for (const each of [file, readerTableOf(file)]) fs.rmSync(each, { force: true });
+    for (const each of Database.filesOf(file)) fs.rmSync(each, { force: true });
   }
 
   /** Both must be closed. */
@@ -135,8 +139,8 @@ function requireRoom(file: string, values: Iterable<Buffer>): void {
   for (const value of values) needed += value.length + ROOM.perValue;
   const { blocks, bavail, bsize } = fs.statfsSync(path.dirname(file));
   // Some network disks report no size at all.
-  if (blocks > 0 && bavail * bsize < needed)
-    throw Object.assign(new Error("no room for the cache"), { code: "ENOSPC" });
+  if (blocks === 0 || bavail * bsize >= needed) return;
+  throw Object.assign(new Error(`The disk has no room for ${file}.`), { code: "ENOSPC", syscall: "statfs" });
 }
 
 function valueIn(key: string, stored: Buffer): Buffer {

@@ -1,28 +1,33 @@
 import { blobKey, type Store } from "./store.ts";
 
-/** lmdb needs room of its own, and a build adds its results before this runs. */
-const SHARE_FOR_VALUES = 0.6;
-const UNITS: Record<string, number> = { "": 1, K: 1e3, M: 1e6, G: 1e9 };
+/** What is kept leaves room to grow, since each eviction writes the file anew. */
+const SHARE_KEPT = 0.6;
+/** For the small files beside the cache's own. */
+const BESIDE_BYTES = 32_768;
 
-/** `500MB` in bytes. The options' schema has checked the form. */
-export function parseSize(size: string): number {
-  const [, number, unit = ""] = /^([\d.]+) ?([KMG]?)B$/i.exec(size) ?? [];
-  return Number(number) * (UNITS[unit.toUpperCase()] ?? 1);
+/** What the last builds rest on, as text that holds the hashes of blobs. */
+export interface InUse {
+  /** For each series. */
+  tables: () => string;
+  lastTable: () => string;
+  /** The blobs of the last build's graph, which stay so that the next build can say what was evicted. */
+  graph: string[];
 }
 
 /**
- * Keeps the cache under `maxBytes`. First goes what the last build did not use, and then, if that is not enough, its
- * results too. `roots` are the blobs of its graph, which stay so that the next build can say what was evicted.
+ * Keeps the cache under `maxBytes` on disk. First goes what no series' last build used, then what the very last did not
+ * use, and then its results too. Throws where the disk refuses it.
  */
-export function evict(store: Store, maxBytes: number, tableText: () => string, roots: string[]): void {
-  const isOver = (): boolean => store.usedBytes() > maxBytes * SHARE_FOR_VALUES;
-  if (!isOver()) return;
-  const dropAllBut = (hashes: Set<string>): void => {
-    const kept = new Set([...hashes].map(blobKey));
-    store.drop((key) => /^(blob|result) /.test(key) && !kept.has(key));
-  };
-  dropAllBut(reachableFrom(tableText(), store));
-  if (isOver()) dropAllBut(new Set(roots));
+export async function evict(store: Store, maxBytes: number, { tables, lastTable, graph }: InUse): Promise<void> {
+  if (store.bytes + BESIDE_BYTES <= maxBytes) return;
+  let keptBefore = Infinity;
+  for (const choose of [() => reachableFrom(tables(), store), () => reachableFrom(lastTable(), store), () => graph]) {
+    const kept = new Set([...choose()].map(blobKey));
+    if (kept.size === keptBefore) continue;
+    keptBefore = kept.size;
+    await store.keepOnly((key) => kept.has(key) || !/^(blob|result) /.test(key));
+    if (store.bytes + BESIDE_BYTES <= maxBytes * SHARE_KEPT) return;
+  }
 }
 
 /** Blobs refer to each other by hash, so whatever looks like one is followed. Keeping too much is harmless. */

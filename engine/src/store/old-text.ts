@@ -4,7 +4,8 @@ import { Store } from "./store.ts";
 
 /** A file's content by a hash of `Change.hashes`. Undefined once the project's cache has dropped it. */
 export async function cachedContent(root: string, hash: string, cacheDir?: string): Promise<Buffer | undefined> {
-  const store = new Store(path.resolve(root, cacheDir ?? path.join(STATE_FOLDER, "cache")), { onlyLooks: true });
+  const folder = path.resolve(root, cacheDir ?? path.join(STATE_FOLDER, "cache"));
+  const store = await Store.open(folder, { onlyLooks: true });
   try {
     return store.findBlob(hash);
   } finally {

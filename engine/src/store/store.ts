@@ -1,69 +1,70 @@
-import fs from "node:fs";
-import path from "node:path";
-import { crc32 } from "node:zlib";
-import type { RootDatabase } from "lmdb";
 import { errorMessage } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
-import { lazily } from "../system/lazy.ts";
-
-const lmdb = lazily<typeof import("lmdb")>("lmdb");
-
-type Database = RootDatabase<Buffer, string>;
-
-const DATA_FILE = "culprit.mdb";
-const CHECKSUM_BYTES = 4;
+import { CacheFile, type Opening } from "./cache-file.ts";
+import type { Database } from "./database.ts";
 
 /** A result that the graph refers to is no longer in the cache. */
 export class LostBlob extends Error {}
 
 /**
- * The cache: checksummed values in lmdb. Writes wait in memory for `commit`, so a cancelled build leaves nothing.
+ * The cache's values. Writes wait in memory for `commit`, so a cancelled build leaves nothing.
  * Invariant: damage here costs work, never a wrong value or a failed build.
  */
 export class Store {
-  /** What was found to be damaged, if anything. */
-  damage: string | undefined;
-  readonly #folder: string | undefined;
+  readonly #file: CacheFile | undefined;
   readonly #pending = new Map<string, Buffer>();
-  readonly #damagedKeys = new Set<string>();
-  #database: Database | undefined;
+  /** Damage that showed only in reading. From then on the file is neither read nor written. */
+  #fault: string | undefined;
 
-  /** Without a folder, nothing is read or kept. One who only looks leaves a damaged cache for a build to report. */
-  constructor(folder?: string, { onlyLooks = false } = {}) {
-    this.#folder = folder;
-    if (folder === undefined || !fs.existsSync(path.join(folder, DATA_FILE))) return;
-    try {
-      this.#database = openDatabase(folder);
-    } catch (error) {
-      this.damage = errorMessage(error);
-      if (!onlyLooks) Store.remove(folder);
-    }
+  /** Without a file, nothing is read or kept. */
+  constructor(file?: CacheFile) {
+    this.#file = file;
   }
 
-  /** Removes only our own files: the folder may be any that the user named. */
-  static remove(folder: string): void {
-    for (const name of [DATA_FILE, `${DATA_FILE}-lock`]) fs.rmSync(path.join(folder, name), { force: true });
+  /** Waits for whoever else has it open. */
+  static async open(folder: string, opening: Opening = {}): Promise<Store> {
+    return new Store(await CacheFile.open(folder, opening));
   }
 
   /** The cache's file, once there is one. */
   get file(): string | undefined {
-    return this.#database && this.#folder !== undefined ? path.join(this.#folder, DATA_FILE) : undefined;
+    return this.#file?.database?.file;
+  }
+
+  /** The size of that file. */
+  get bytes(): number {
+    return this.#file?.bytes ?? 0;
+  }
+
+  /** Whether the disk keeps us from reading a cache here, or making one. */
+  get isOutOfReach(): boolean {
+    return this.#file?.isOutOfReach ?? false;
+  }
+
+  /** Why the cache that was here has been given up. */
+  get damage(): string | undefined {
+    return this.#file?.damage;
+  }
+
+  /** Whether damage has shown since the start, so that values may have been missed for no reason that was recorded. */
+  get hasFailed(): boolean {
+    return this.#fault !== undefined;
+  }
+
+  /** Forgets what waits to be committed, and gives up a file that has failed. */
+  async startAgain(): Promise<void> {
+    this.#pending.clear();
+    if (this.#fault !== undefined) await this.#file?.giveUp(this.#fault);
+    this.#fault = undefined;
   }
 
   get(key: string): Buffer | undefined {
-    const pending = this.#pending.get(key);
-    if (pending) return pending;
-    try {
-      const stored = this.#database?.getBinary(key);
-      if (!stored) return undefined;
-      const value = stored.subarray(CHECKSUM_BYTES);
-      if (stored.readUInt32LE() === checksum(key, value)) return value;
-      this.damage ??= "a stored value does not match its checksum";
-    } catch (error) {
-      this.damage ??= errorMessage(error);
-    }
-    this.#damagedKeys.add(key);
-    return undefined;
+    return this.#pending.get(key) ?? this.#read((database) => database.get(key));
+  }
+
+  /** Those that have been committed. */
+  keys(prefix?: string): string[] {
+    return this.#read((database) => database.keys(prefix)) ?? [];
   }
 
   getJson<Value>(key: string): Value | undefined {
@@ -107,88 +108,36 @@ export class Store {
 
   /** One transaction. Throws where the disk refuses it. */
   commit(): void {
-    if (this.#folder === undefined || this.#pending.size === 0) return;
-    const database = (this.#database ??= openDatabase(this.#folder));
-    database.transactionSync(() => {
-      for (const [key, value] of this.#pending) {
-        const header = Buffer.allocUnsafe(CHECKSUM_BYTES);
-        header.writeUInt32LE(checksum(key, value));
-        database.putSync(key, Buffer.concat([header, value]));
-      }
-    });
+    if (!this.#file || this.#pending.size === 0 || this.hasFailed) return;
+    this.#file.write(this.#pending);
     this.#pending.clear();
-    this.#padFile();
   }
 
-  /** Free pages are not counted: lmdb uses them again. */
-  usedBytes(): number {
-    const stats = this.#database?.getStats() as Record<string, number> | undefined;
-    const pages = ["treeBranchPageCount", "treeLeafPageCount", "overflowPages"].map((name) => stats?.[name] ?? 0);
-    return pages.reduce((sum, count) => sum + count) * (stats?.["pageSize"] ?? 0);
-  }
-
-  drop(isUnwanted: (key: string) => boolean): void {
-    const database = this.#database;
-    database?.transactionSync(() => {
-      for (const key of Array.from(database.getKeys()).filter(isUnwanted)) database.removeSync(key);
-    });
-    this.#padFile();
+  /** Drops the other values, and shrinks the file. Throws where the disk refuses it. */
+  async keepOnly(isKept: (key: string) => boolean): Promise<void> {
+    if (this.#file?.database && !this.hasFailed) await this.#file.keepOnly(isKept);
   }
 
   async close(): Promise<void> {
-    await this.#database?.close();
-    this.#database = undefined;
-  }
-
-  /** lmdb never writes a last page that it freed at once, and the file would then be taken for one cut short. */
-  #padFile(): void {
-    const database = this.#database;
-    if (!database || this.#folder === undefined) return;
-    const file = path.join(this.#folder, DATA_FILE);
-    const isShort = (): boolean =>
-      (fs.statSync(file, { throwIfNoEntry: false })?.size ?? Infinity) < fullSize(database);
-    // Under the write lock, so that no other build makes the file longer meanwhile.
-    if (isShort()) database.transactionSync(() => isShort() && fs.truncateSync(file, fullSize(database)));
+    if (this.#fault !== undefined) await this.#file?.giveUp(this.#fault, { leavesFile: true });
+    await this.#file?.close();
   }
 
   #has(key: string): boolean {
-    if (this.#pending.has(key)) return true;
+    return this.#pending.has(key) || (this.#read((database) => database.has(key)) ?? false);
+  }
+
+  #read<Value>(reading: (database: Database) => Value): Value | undefined {
+    const database = this.#file?.database;
     try {
-      return !this.#damagedKeys.has(key) && (this.#database?.doesExist(key) ?? false);
-    } catch {
-      return false;
+      return database && !this.hasFailed ? reading(database) : undefined;
+    } catch (error) {
+      this.#fault = errorMessage(error);
+      return undefined;
     }
   }
 }
 
 export function blobKey(hash: string): string {
   return `blob ${hash}`;
-}
-
-function checksum(key: string, value: Buffer): number {
-  // Of an empty buffer, zlib's crc32 ignores the starting value on some platforms.
-  return value.length === 0 ? crc32(key) : crc32(value, crc32(key));
-}
-
-function fullSize(database: Database): number {
-  const { lastPageNumber, pageSize } = database.getStats() as { lastPageNumber: number; pageSize: number };
-  return (lastPageNumber + 1) * pageSize;
-}
-
-function openDatabase(folder: string): Database {
-  fs.mkdirSync(folder, { recursive: true });
-  const file = path.join(folder, DATA_FILE);
-  // No sync: a power cut may damage the cache, which the checksums catch.
-  const database = lmdb().open<Buffer, string>({
-    path: file,
-    encoding: "binary",
-    noSync: true,
-    overlappingSync: false,
-  });
-  // Reading a page past the end of a truncated file would kill the process.
-  if (fs.statSync(file).size < fullSize(database)) {
-    void database.close();
-    throw new Error("its file is cut short");
-  }
-  return database;
 }

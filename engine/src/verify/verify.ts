@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import { posix } from "node:path";
 import { buildWith } from "../build/build.ts";
-import { Clock } from "../build/clock.ts";
 import { runPass } from "../build/pass.ts";
 import { Resident } from "../build/resident.ts";
 import { Session } from "../build/session.ts";
@@ -9,6 +8,7 @@ import { variablesReadBy } from "../explain/known-secrets.ts";
 import { Redactor } from "../explain/redactor.ts";
 import type { BuildRecord, Verification } from "../model/index.ts";
 import type { BuildSettings } from "../settings.ts";
+import { Store } from "../store/store.ts";
 import { QuestionError } from "../system/question-error.ts";
 import { digest } from "../system/hash.ts";
 import { toSystemPath } from "../system/paths.ts";
@@ -58,7 +58,7 @@ async function buildWarm(settings: BuildSettings): Promise<{ record: BuildRecord
 
 /** In memory alone, so there is nothing to clear away afterwards, even after a crash. */
 async function buildCold(settings: BuildSettings): Promise<Outcome> {
-  const session = new Session({ ...settings, cache: false }, new Clock(), { distrusted: new Set(), checkBlobs: false });
+  const session = new Session({ ...settings, cache: false }, new Store());
   try {
     const { files, steps, errors, config } = await runPass(session, new Map());
     return {

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { Clock } from "../build/clock.ts";
 import type { Paths } from "../build/paths.ts";
 import type { Resident } from "../build/resident.ts";
-import { Session } from "../build/session.ts";
+import { openStore, Session } from "../build/session.ts";
 import type { Table } from "../build/table.ts";
 import { sizeIn, stampOf, vouches } from "../inputs/disk.ts";
 import { deadlineOf } from "../inputs/expiry.ts";
@@ -92,12 +92,12 @@ export class Basis {
    */
   async differences({ expiries = true, among = this.paths.all } = {}): Promise<string[]> {
     if (this.cacheFile !== undefined && !fs.existsSync(this.cacheFile)) return ["cache"];
-    const lessons = { distrusted: new Set<string>(), checkBlobs: false };
-    const session = new Session(this.#settings, new Clock(), lessons, this.#resident);
+    const store = await openStore(this.#settings, { onlyLooks: true });
     try {
+      const session = new Session(this.#settings, store, new Clock(), this.#resident);
       return [...this.#differencesIn(session, among, expiries && Date.now() >= this.expiresAt)];
     } finally {
-      await session.store.close();
+      await store.close();
     }
   }
 

@@ -3,6 +3,7 @@ import { aboveInput } from "../inputs/file.ts";
 import { picomatch } from "../inputs/glob.ts";
 import { describeInput, sourceOf } from "../inputs/inputs.ts";
 import { splitId } from "../inputs/kind.ts";
+import { LOCK_FOLDER } from "../store/cache-file.ts";
 import { isInside, toSystemPath } from "../system/paths.ts";
 import { realPathOf } from "../system/real-paths.ts";
 import type { Basis } from "./basis.ts";
@@ -64,6 +65,8 @@ export function interestsOf(basis: Basis, last?: { basis: Basis; interests: Inte
 }
 
 export function concerns({ paths, folders }: Interests, file: string): boolean {
+  // A look at the cache takes its lock, which must not lead to another look.
+  if (file.includes(LOCK_FOLDER)) return false;
   if (paths.has(file) || folders.has(path.dirname(file))) return true;
   return [...folders].some(([folder, { isDeep }]) => isDeep && isInside(folder, file));
 }

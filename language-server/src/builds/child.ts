@@ -23,6 +23,10 @@ function onProgress(progress: Progress): void {
   tell({ type: "progress", progress });
 }
 
+function onWait(pid: number): void {
+  tell({ type: "doing", message: `waiting for another build (process ${pid})` });
+}
+
 const engine = () => import("@culprit/engine");
 
 const JOBS: {
@@ -45,7 +49,7 @@ const JOBS: {
 async function run<Name extends keyof Jobs>({ name, input, settings, command }: Job<Name>): Promise<JobEnd> {
   try {
     if (command) return await runCommandJob(name, { root: settings.root, command, signal }, tell);
-    return { outcome: "done", result: await JOBS[name]({ ...settings, signal, onProgress }, input) };
+    return { outcome: "done", result: await JOBS[name]({ ...settings, signal, onProgress, onWait }, input) };
   } catch (error) {
     if (signal.aborted) return { outcome: "cancelled" };
     if (command && error instanceof QuestionError) return { outcome: "ended", message: error.message };

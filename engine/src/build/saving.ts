@@ -1,0 +1,46 @@
+import type { BuildRecord, Diagnostic } from "../model/record.ts";
+import { refusalIn } from "../store/refusal.ts";
+import { errorMessage } from "../system/files.ts";
+
+const UNSAVED = "could not be saved";
+
+/** The one line that a build says of its cache. `failure` is the error that kept it from being saved. */
+export function cacheWarnings(damage: string | undefined, failure: unknown): Diagnostic[] {
+  const damaged = `The cache was damaged (${damage})`;
+  if (failure === undefined) return damage ? [{ message: `${damaged}, so everything was built again.` }] : [];
+  const { fault = errorMessage(failure), fix = "" } = refusalIn(failure) ?? {};
+  const subject = damage ? `${damaged} and a new one` : "The cache";
+  return [{ message: `${subject} ${UNSAVED} (${fault}), so the next build will repeat this one. ${fix}`.trimEnd() }];
+}
+
+export function evictionWarning(failure: unknown): Diagnostic {
+  const fault = refusalIn(failure)?.fault ?? errorMessage(failure);
+  return {
+    message: `The cache is over cache.maxSize and could not be made smaller (${fault}). "culprit clean" drops it.`,
+  };
+}
+
+export function leftCacheUnsaved({ warnings }: BuildRecord): boolean {
+  return warnings.some(({ message }) => message.startsWith("The cache ") && message.includes(UNSAVED));
+}
+
+/** Runs `step`, and gives what it throws. */
+export function failureOf(step: () => void): unknown {
+  try {
+    step();
+    return undefined;
+  } catch (error) {
+    return error;
+  }
+}
+
+/** Puts the disk's refusal of a build's own files in the user's words. It keeps its `code`. */
+export function explainRefusal(error: unknown, folder: string): unknown {
+  const refusal = refusalIn(error);
+  if (!refusal || !(error instanceof Error)) return error;
+  const { path, syscall } = error as NodeJS.ErrnoException;
+  // A failed write to an open file has no path. Any other may be a source that we may not read.
+  if (path === undefined ? syscall !== "write" : !path.startsWith(folder)) return error;
+  error.message = `The build could not be recorded in ${folder} (${refusal.fault}). ${refusal.fix}`;
+  return error;
+}
