@@ -79,7 +79,8 @@ test("after a damaged record, a build names the one that it is really explained 
     "b.js": [{ kind: "file", file: "src/b.js" }],
   });
 
-  damage(app.recordFile((await app.build({ mode: "development" })).id), "zeroed");
+  expect(await app.build({ mode: "development" })).toMatchObject({ id: 4, previous: null });
+  damage(app.recordFile(4), "zeroed");
   expect(await app.build(both)).toMatchObject({ id: 5, previous: 3 });
 });
 
@@ -163,6 +164,9 @@ test("damaged observer state costs one baseline, which says so, and no record", 
 
   expect(stateFiles(/cache-\w+\.json$/).map((file) => fs.writeFileSync(file, "{}"))).toHaveLength(1);
   expect((await afterEdit()).causes).toContainEqual(expect.objectContaining({ name: "unobserved" }));
-  expect(await afterEdit()).toMatchObject({ id: 4, previous: 3, ...explained });
-  expect(app.wholeHistory().size).toBe(4);
+  expect(app.wholeHistory().size).toBe(3);
+
+  damage(app.recordFile(3), "zeroed");
+  expect(await afterEdit()).toMatchObject({ id: 4, previous: 3, causes: [{ file: "src/a.js" }, { kind: "unknown" }] });
+  expect(await afterEdit()).toMatchObject({ id: 5, previous: 4, ...explained });
 });

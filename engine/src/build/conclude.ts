@@ -41,10 +41,7 @@ export function writeOutputs(session: Session, files: LinkedFile[]): Emitted & {
 export async function conclude(session: Session, found: Findings): Promise<BuildRecord> {
   const { errors, outputWarnings = [], graph, reruns, snapshot, ...findings } = found;
   const { history, store, series, clock } = session;
-  const previous = history?.previous(
-    series,
-    (_id, details) => details.graph.join() === session.table?.recordedGraph.join(),
-  );
+  const previous = history?.previous(series, session.table?.recordedGraph);
   const downloads = downloadsOf(session, found, previous);
   const redactor = new Redactor(session, session.latest?.table.config);
   const redacted = (problems: Diagnostic[]): Diagnostic[] => redactor.diagnostics(problems, Object.keys(snapshot.env));

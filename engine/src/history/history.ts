@@ -116,16 +116,22 @@ export class History {
     return undefined;
   }
 
-  /** A record that cannot be read may be of any series. `isBasis` tells whether the new build started from an older one. */
-  previous(series: Series, isBasis: (id: number, details: DetailHashes) => boolean): Previous {
+  /**
+   * A record that cannot be read may be of any series. It is taken for the previous one only where the new build
+   * started from a `graph`, and the last readable record of the series does not have that one.
+   */
+  previous(series: Series, graph?: string[]): Previous {
     let unreadable: number | undefined;
+    let last: BuildRecord | undefined;
     for (const record of this.newestFirst((id) => (unreadable ??= id))) {
       if (!isSameSeries(record, series)) continue;
-      if (unreadable === undefined) return { id: record.id, record, isDirect: true };
-      const wasBasis = orFault(() => isBasis(record.id, this.#stored(record.id).details)) === true;
-      return { id: wasBasis ? record.id : unreadable, record, isDirect: false };
+      last = record;
+      break;
     }
-    return { id: unreadable ?? null, record: undefined, isDirect: unreadable === undefined };
+    const known = { id: last?.id ?? null, record: last, isDirect: unreadable === undefined };
+    if (unreadable === undefined || !graph) return known;
+    const hasGraph = orFault(() => last && this.#stored(last.id).details.graph.join() === graph.join());
+    return hasGraph === true ? known : { ...known, id: unreadable };
   }
 
   /** Stores a part of a record's details, and gives its hash. */

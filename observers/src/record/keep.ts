@@ -62,7 +62,7 @@ async function explain(
     secrets,
     recall<State>(series: Series) {
       const last = withPast ? recall<State>(root, series) : undefined;
-      isForgotten = withPast && !last && new History(root).previous(series, () => true).id !== null;
+      isForgotten = withPast && !last && previousId(root, series) !== null;
       return last;
     },
   });
@@ -83,6 +83,12 @@ function asNewBaseline(cause: Cause): Cause {
   return name === "disabled" ? { ...cause, note } : { ...rest, kind: "unknown", note };
 }
 
+/** Where a record cannot be read, only the observer's own state tells whether it was of this series. */
+function previousId(root: string, series: Series): number | null {
+  const { id, isDirect } = new History(root).previous(series);
+  return isDirect ? id : (rememberedId(root, series) ?? id);
+}
+
 function partsOf(
   root: string,
   account: Account,
@@ -97,7 +103,7 @@ function partsOf(
     ...summary
   } = heldToContract(account);
   const git = gitState(root);
-  const previous = new History(root).previous(summary, (id) => id === rememberedId(root, summary)).id;
+  const previous = previousId(root, summary);
   return {
     graph,
     reruns,
