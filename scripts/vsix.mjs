@@ -2,7 +2,6 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { createVSIX } from "@vscode/vsce";
 import spawn from "cross-spawn";
 
 const MAX_MEGABYTES = 15;
@@ -62,6 +61,8 @@ export async function writeVsix(target, file) {
     requireBinaries(folder, platform);
     dropOtherLibc(folder, platform);
     fs.mkdirSync(path.dirname(file), { recursive: true });
+    // Only now, since it is slow to load.
+    const { createVSIX } = await import("@vscode/vsce");
     await createVSIX({
       cwd: folder,
       packagePath: file,
