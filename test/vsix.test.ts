@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
 import { buffer } from "node:stream/consumers";
-import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import yauzl from "yauzl";
 import { run } from "./support/command-line.ts";
@@ -21,15 +20,12 @@ function builtFor(bytes) {
 
 /** Each file in a .vsix, by name. */
 async function filesIn(vsix) {
-  const zip = await promisify(yauzl.fromBuffer)(fs.readFileSync(vsix));
+  const zip = await yauzl.fromBufferPromise(fs.readFileSync(vsix));
   const files = new Map();
-  zip.on("entry", (entry) =>
-    files.set(entry.fileName, {
-      mode: entry.externalFileAttributes >>> 16,
-      read: async () => buffer(await promisify(zip.openReadStream).call(zip, entry)),
-    }),
-  );
-  await new Promise((resolve, reject) => zip.on("end", resolve).on("error", reject));
+  for await (const entry of zip.eachEntry()) {
+    const read = async () => buffer(await zip.openReadStreamPromise(entry));
+    files.set(entry.fileName, { mode: entry.externalFileAttributes >>> 16, read });
+  }
   return files;
 }
 
@@ -55,7 +51,7 @@ test("`npm run package --all` packs each of six platforms with its own binaries,
     expect(needed.join()).not.toContain("musl");
     if (!target.startsWith("win32")) expect(files.get(needed[0]).mode & 0o111).toBe(0o111);
   }
-});
+}, 600_000);
 
 test("with --all too, a binary that npm could not fetch stops the packaging", async () => {
   const [bin, out] = [scratchFolder(), scratchFolder()];

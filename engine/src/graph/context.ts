@@ -1,5 +1,5 @@
 import { envInput, readVariable } from "../inputs/env.ts";
-import { aboveInput, entryInput, fileInput, LINK } from "../inputs/file.ts";
+import { aboveInput, entryInput, fileInput, LINK, SPELLED } from "../inputs/file.ts";
 import { globInput, matchesOf } from "../inputs/glob.ts";
 import type { Inputs } from "../inputs/inputs.ts";
 import { keyInput, keyOfKey } from "../inputs/key.ts";
@@ -84,7 +84,9 @@ export class Context {
   entry(file: string): Entry | undefined {
     const seen = this.read(entryInput, file);
     if (seen === "file" || seen === "folder") return { type: seen };
-    return seen === "" ? undefined : { type: "link", target: seen.slice(LINK.length) };
+    return seen === ""
+      ? undefined
+      : { type: "link", target: seen.slice((seen.startsWith(LINK) ? LINK : SPELLED).length) };
   }
 
   /** The nearest `name` in `folder` or above it, where `folder` is one of the project's parents. */

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path, { posix } from "node:path";
 import { ifThere } from "../system/files.ts";
 import { parentOf, toProjectPath } from "../system/paths.ts";
+import { spellingOnDisk } from "../system/real-paths.ts";
 import { ABSENT } from "./disk.ts";
 import { changeBetween, type InputKind } from "./kind.ts";
 
@@ -22,15 +23,22 @@ export const fileInput: InputKind = {
 };
 
 export const LINK = "link to ";
+/** A case-blind disk finds `Cart.ts` as `cart.ts` too. Followed like a link, both are one module. */
+export const SPELLED = "spelled ";
 
-/** What lies at a path: `file`, `folder`, `link to PATH`, or nothing. The path's own folder must be a real one. */
+/** What lies at a path: `file`, `folder`, `link to PATH`, `spelled PATH`, or nothing. Its folder must be a real one. */
 export const entryInput: InputKind = {
   name: "entry",
   fingerprint(file, { disk }) {
     if (disk.stamp(parentOf(file)) === ABSENT) return ABSENT;
     const systemPath = disk.systemPath(file);
     const stats = ifThere(() => fs.lstatSync(systemPath, { throwIfNoEntry: false }));
-    if (!stats?.isSymbolicLink()) return stats?.isDirectory() ? "folder" : stats?.isFile() ? "file" : ABSENT;
+    if (!stats) return ABSENT;
+    if (!stats.isSymbolicLink()) {
+      const spelling = spellingOnDisk(systemPath, stats);
+      if (spelling !== undefined) return SPELLED + toProjectPath(disk.root, spelling);
+      return stats.isDirectory() ? "folder" : stats.isFile() ? "file" : ABSENT;
+    }
     const target = ifThere(() => fs.readlinkSync(systemPath));
     return target ? LINK + toProjectPath(disk.root, path.resolve(path.dirname(systemPath), target)) : ABSENT;
   },

@@ -18,18 +18,16 @@ export function realPathOf(file: string): string {
 /** By device, so that a disk that heeds case is asked once. */
 const caseBlindness = new Map<number, boolean>();
 
-/** The name that the disk has for an entry, which a case-blind one also finds under others. `stats` are its `lstat`. */
-export function nameOnDisk(file: string, stats: fs.Stats): string {
-  const name = path.basename(file);
+/** Where a case-blind disk has found an entry under another spelling than its own: its own. `stats` are its `lstat`. */
+export function spellingOnDisk(file: string, stats: fs.Stats): string | undefined {
+  if (caseBlindness.get(stats.dev) === false) return undefined;
+  const [folder, name] = [path.dirname(file), path.basename(file)];
   const otherName = name === name.toLowerCase() ? name.toUpperCase() : name.toLowerCase();
-  if (otherName === name) return name;
-  if (!caseBlindness.has(stats.dev)) {
-    const other = ifThere(() => fs.lstatSync(path.join(path.dirname(file), otherName), { throwIfNoEntry: false }));
-    caseBlindness.set(stats.dev, other?.ino === stats.ino);
-  }
-  if (!caseBlindness.get(stats.dev)) return name;
-  const found = path.basename(realPathOf(file));
-  return found.toLowerCase() === name.toLowerCase() ? found : name;
+  // Not by a folder, which may be where another disk is mounted, nor by a name such as `ß`, which has no twin.
+  if (!caseBlindness.has(stats.dev) && stats.isFile() && otherName !== name && /^[ -~]+$/.test(name))
+    caseBlindness.set(stats.dev, isOtherSpelling(file, path.join(folder, otherName)));
+  const own = path.basename(realPathOf(file));
+  return own !== name && own.toLowerCase() === name.toLowerCase() ? path.join(folder, own) : undefined;
 }
 
 /** Whether two paths that differ in case alone are one file, as they are on most disks of Windows and macOS. */
