@@ -1,7 +1,7 @@
 // Shows the main job on a copy of examples/shop, then opens that copy in VS Code. `npm start` builds Culprit first.
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import spawn from "cross-spawn";
 import picocolors from "picocolors";
 
 const root = path.resolve(import.meta.dirname, "..");
@@ -24,7 +24,7 @@ function step(title) {
 
 function culprit(...args) {
   console.log(dim(`$ culprit ${args.join(" ")}`));
-  const { status } = spawnSync(process.execPath, [path.join(root, "dist/cli.js"), ...args], {
+  const { status } = spawn.sync(process.execPath, [path.join(root, "dist/cli.js"), ...args], {
     cwd: shop,
     stdio: "inherit",
   });
@@ -40,12 +40,7 @@ function edit(name, changes) {
 /** Whether VS Code started. It loads the extension from this checkout, and installs nothing. */
 function openInEditor() {
   const args = [`--extensionDevelopmentPath=${root}`, shop, path.join(shop, "package.json")];
-  // On Windows `code` is a batch file, which only a shell can run.
-  const started =
-    process.platform === "win32"
-      ? spawnSync(`code ${args.map((arg) => `"${arg}"`).join(" ")}`, { shell: true, stdio: "ignore" })
-      : spawnSync("code", args, { stdio: "ignore" });
-  return started.status === 0;
+  return spawn.sync("code", args, { stdio: "ignore" }).status === 0;
 }
 
 step("1. A first build of the example app");

@@ -1,4 +1,4 @@
-// Makes one platform's .vsix from the built dist/, on any host.
+// Makes one platform's .vsix from the built dist/.
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -41,6 +41,8 @@ function requireBinaries(folder, { system, cpu, libc }) {
   ];
   const missing = packages.filter((name) => !fs.existsSync(path.join(folder, "node_modules", name, "package.json")));
   if (missing.length > 0) throw new Error(`npm did not install ${missing.join(", ")}. Is the registry within reach?`);
+  if (system !== "win32" && !(fs.statSync(path.join(folder, "node_modules", packages[0], "bin/esbuild")).mode & 0o100))
+    throw new Error("This disk cannot mark esbuild as a program. Package this target on Linux or macOS.");
 }
 
 /** One package holds the builds for both of Linux's C libraries. */

@@ -70,7 +70,7 @@ test.each(["production", "development"])("in %s, records have `/`, however the p
   expect((await built(asTheEditorSays)).causes).toMatchObject([{ kind: "file", file: "src/cart/price.ts" }]);
   expect(await why("SRC\\Cart\\price.ts", { root: ROOT })).toMatchObject({
     kind: "module",
-    module: "src/cart/price.ts",
+    path: "src/cart/price.ts",
   });
 });
 
