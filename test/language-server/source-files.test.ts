@@ -14,7 +14,7 @@ test("why a file was rebuilt or was not, its badge, and its diff while the cache
   await client.build(app);
 
   const [first] = await why("src/first.ts");
-  expect(first.lines[0]).toBe("src/first.ts was rebuilt in build 2 because of src/first.ts.");
+  expect(first.lines[0]).toBe("src/first.ts was rebuilt in build 2 because it changed.");
   expect((await why("src/api.ts"))[0].lines).toEqual([
     "src/api.ts was not rebuilt in build 2: nothing that it reads changed.",
     "It was last rebuilt in build 1, because of empty cache.",
@@ -23,7 +23,7 @@ test("why a file was rebuilt or was not, its badge, and its diff while the cache
     "src/unused.ts is not part of build 2: no entry leads to it.",
   ]);
   expect(await client.request("culprit/rebuiltFiles", {})).toEqual([
-    { uri: app.uri("src/first.ts"), tooltip: "Rebuilt in build 2: src/first.ts" },
+    { uri: app.uri("src/first.ts"), tooltip: "Rebuilt in build 2: it changed" },
   ]);
 
   const diff = () => client.request("culprit/changeTexts", first.causes[0].link);

@@ -22,7 +22,7 @@ test("run, forecast, why and history on a webpack project, where each forecast i
 
   app.replace("src/js/a.js", "0", "1");
   expect(await foretold()).toMatchObject([{ kind: "file", file: "src/js/a.js" }]);
-  expect(await said("why", "src/js/a.js")).toMatch(/^src\/js\/a\.js was rebuilt in build 2 because of src\/js\/a\.js/);
+  expect(await said("why", "src/js/a.js")).toMatch(/^src\/js\/a\.js was rebuilt in build 2 because it changed/);
   expect(await said("why", "src/js/b.js")).toContain("webpack reused it");
 
   app.editJson(".babelrc", (babelrc) => (babelrc.comments = false));

@@ -285,8 +285,13 @@ test("a task runner's record, with no requests, sizes or outputs, fills every vi
   expect(await panel.names("[data-lane=modules][data-state=rebuilt]")).toEqual(rebuilt);
   expect(await page.getByRole("button", { name: "Build", exact: true }).count()).toBe(1);
 
+  const mentionsOfModules = async () =>
+    (await page.locator("body").ariaSnapshot()).match(/.*(module|compil|import).*/gi);
+  expect(await mentionsOfModules()).toBeNull();
+
   await showTab(panel, "Requests");
   expect(await page.getByRole("tabpanel").textContent()).toMatch(/ui\/button\.tsx ?content changed/);
+  expect(await mentionsOfModules()).toBeNull();
   await showTab(panel, "Trends");
   expect(await page.locator('[data-figure="Hit rate"] dd').textContent()).toMatch(/^50%/);
   await showTab(panel, "Treemap");
@@ -295,5 +300,8 @@ test("a task runner's record, with no requests, sizes or outputs, fills every vi
   expect(await tile(panel, "docs#build").locator(".spoken").textContent()).toBe(
     "docs#build, 900 ms, cached, may be stale",
   );
+  await tile(panel, "ui#build").getByRole("button").click();
+  await panel.details.getByText("Needed by").waitFor();
+  expect(await mentionsOfModules()).toBeNull();
   expect(await panel.accessibilityFaults()).toEqual([]);
 });

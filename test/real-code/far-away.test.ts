@@ -18,5 +18,5 @@ async function builtWithPackageAt(folder) {
 test("workers, chunks and assets come out the same wherever a linked package lies", async () => {
   const near = await builtWithPackageAt("vendor/lib");
   expect(Object.keys(near)).toHaveLength(4);
-  expect(await builtWithPackageAt("../check out/work/main/node_modules/lib")).toEqual(near);
+  expect(await builtWithPackageAt("../check out/one/two/node_modules/lib")).toEqual(near);
 });

@@ -96,7 +96,7 @@ export function App({ host }: { host: Host }): JSX.Element {
           <>
             <div class="tab-bar">
               <TabList current={tab} show={showTab} />
-              <Search build={overview.build} {...{ host, revision, actions }} />
+              <Search build={overview.build} {...{ host, revision, overview, actions }} />
             </div>
             <div class="tab-panel" id={TAB_PANEL_ID} role="tabpanel" aria-labelledby={tabId(tab)}>
               <tab.component build={overview.build} {...{ host, revision, overview, selection, actions }} />

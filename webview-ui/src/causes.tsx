@@ -1,7 +1,7 @@
-import type { CauseItem, CauseMark, Overview, StaleItem } from "@culprit/engine/model";
+import { type CauseItem, type CauseMark, code, type Overview, type StaleItem, strong } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import type { Actions } from "./actions.ts";
-import { Badge, Bar, More } from "./parts.tsx";
+import { Badge, Bar, BeforeAndAfter, More } from "./parts.tsx";
 
 interface Props {
   overview: Overview;
@@ -123,7 +123,7 @@ function Cause({
       <strong class="title">{title}</strong>{" "}
       {values ? (
         <code class="change">
-          <span class="before">{values.before}</span> → <span class="after">{values.after}</span>
+          <BeforeAndAfter {...values} />
         </code>
       ) : (
         <span class="change">{cause.change}</span>

@@ -92,7 +92,7 @@ function Section({ section, actions }: { section: DetailsSection; actions: Actio
   );
 }
 
-function Phases({ overview: { phases } }: { overview: Overview }): JSX.Element {
+function Phases({ overview: { phases, unit } }: { overview: Overview }): JSX.Element {
   const total = phases.reduce((sum, { ms }) => sum + ms, 0);
   return (
     <>
@@ -104,7 +104,7 @@ function Phases({ overview: { phases } }: { overview: Overview }): JSX.Element {
             <Bar share={ms / total} />
           </div>
         ))}
-      <p class="quiet hint">Select a cause to light what it rebuilt, or a module to see its chain.</p>
+      <p class="quiet hint">Select a cause to light what it rebuilt, or a {unit} to see its chain.</p>
     </>
   );
 }

@@ -17,7 +17,7 @@ export interface Channel {
   save(state: object): void;
 }
 
-export type Notice = Extract<HostToPanel, { type: "historyChanged" | "reveal" }>;
+type Notice = Extract<HostToPanel, { type: "historyChanged" | "reveal" }>;
 
 export interface Host {
   ask<Query extends PanelQuery>(query: Query): Promise<AnswerTo<Query>>;

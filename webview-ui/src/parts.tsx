@@ -1,4 +1,4 @@
-import { formatNumber, type CauseMark, type DetailsLink, type Sentence } from "@culprit/engine/model";
+import { type CauseMark, code, type DetailsLink, formatNumber, type Sentence, strong } from "@culprit/engine/model";
 import type { JSX } from "preact";
 
 /** A cause's number on its colour. */
@@ -15,6 +15,14 @@ export function Bar({ share }: { share: number }): JSX.Element {
     <span class="bar" aria-hidden="true">
       <span style={{ width: `${share * 100}%` }} />
     </span>
+  );
+}
+
+export function BeforeAndAfter({ before, after }: { before: string; after: string }): JSX.Element {
+  return (
+    <>
+      <span class="before">{before}</span> → <span class="after">{after}</span>
+    </>
   );
 }
 

@@ -5,7 +5,8 @@ import { LinkFace } from "./parts.tsx";
 import type { TabProps } from "./tabs.ts";
 import { useAnswer } from "./use-answer.ts";
 
-export function Search({ host, build, revision, actions }: Omit<TabProps, "overview" | "selection">): JSX.Element {
+export function Search({ host, build, revision, overview, actions }: Omit<TabProps, "selection">): JSX.Element {
+  const invitation = `Find a ${overview.unit} or key`;
   const [text, setText] = useState("");
   const [active, setActive] = useState(0);
   const [hasFocus, setHasFocus] = useState(false);
@@ -41,8 +42,8 @@ export function Search({ host, build, revision, actions }: Omit<TabProps, "overv
     <div class="search" aria-busy={waiting}>
       <input
         role="combobox"
-        aria-label="Find a module or key"
-        placeholder="Find a module or key"
+        aria-label={invitation}
+        placeholder={invitation}
         spellcheck={false}
         aria-autocomplete="list"
         aria-expanded={items.length > 0}

@@ -1,8 +1,13 @@
 import type { RefObject } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 
-/** Draws again when the element's size changes. The element must be there from the first drawing. */
-export function useSize(element: RefObject<HTMLElement | null>): { width: number; height: number } {
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** Draws again when the element's size changes. The element must be there when the ref is first given. */
+export function useSize(element: RefObject<HTMLElement | null>): Size {
   const [size, setSize] = useState({ width: 0, height: 0 });
   useLayoutEffect(() => {
     const { current } = element;

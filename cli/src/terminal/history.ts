@@ -7,6 +7,7 @@ import {
   formatMs,
   formatNumber,
   groupCauses,
+  sharedUnitOf,
   type Trends,
   unitOf,
 } from "@culprit/engine/model";
@@ -22,14 +23,14 @@ export function historyLines(builds: BuildRecord[], trends: Trends, style: Style
     return ["", style.bold(title), ...aligned(rows.slice(0, most)).map(style.plain), ...rest];
   };
   return [
-    style.bold(describeTrends(trends)),
+    style.bold(describeTrends(trends, builds)),
     ...section("Builds", builds.map(buildRow), Infinity),
     ...section(
       "Costliest causes",
       trends.causes.map(({ subject, builds: ids, modules, costMs, needlessMs }) => [
         formatMs(costMs),
         formatCount(ids.length, "build"),
-        formatCount(modules, "module"),
+        formatCount(modules, sharedUnitOf(builds)),
         `${describeSubject(subject)}${needlessMs > 0 ? `   needless: ${formatMs(needlessMs)}` : ""}`,
       ]),
     ),

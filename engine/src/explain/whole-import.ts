@@ -2,8 +2,8 @@ import type { Pass } from "../build/pass.ts";
 import type { Unit } from "../bundler/crawl.ts";
 import type { World } from "../inputs/world.ts";
 import { FIX_TITLES, importsWhole } from "../model/fix-wording.ts";
-import { wayBack } from "../model/graph-index.ts";
 import { type Cause, type FixEdit, valueAt } from "../model/index.ts";
+import { wayBack } from "../model/way-back.ts";
 import { isInstalled } from "../system/paths.ts";
 import { occursOnce, placeAt, type Remedy, textNow } from "./remedy.ts";
 
@@ -33,7 +33,7 @@ export function importAdvice(cause: Cause, { app }: Pass, world: World): Remedy 
   const importsOf = (key: string): string[] =>
     app.units.get(key)?.dependencies.flatMap(({ target }) => target ?? []) ?? [];
   // In a cycle, the module's functions can run before its constants exist.
-  const isInCycle = wayBack(unit.key, importsOf, (key) => importsOf(key).includes(unit.key)) !== undefined;
+  const isInCycle = wayBack([unit.key], importsOf, (key) => importsOf(key).includes(unit.key)) !== undefined;
   const edit = isInCycle ? undefined : namedImport(first);
   return {
     fix: importsWhole(unit.file, cause.file, names),

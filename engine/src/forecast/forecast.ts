@@ -9,6 +9,7 @@ import { variablesReadBy } from "../explain/known-secrets.ts";
 import { Redactor } from "../explain/redactor.ts";
 import { wasReadIn } from "../explain/was-read.ts";
 import type { Forecast } from "../model/index.ts";
+import { sumOf } from "../model/lists.ts";
 import { LostBlob } from "../store/store.ts";
 
 /** Checks the graph as a build would, and resolves for real, but compiles, links and saves nothing. */
@@ -28,7 +29,7 @@ export async function forecastIn(session: Session): Promise<Forecast> {
   const errors = pass.app ? (pass.app.entriesStep.node.errors ?? []) : pass.errors;
   return {
     modules: { total: new Set([...reached, ...rebuilt]).size, rebuilt },
-    estimatedMs: Math.round(causes.reduce((sum, cause) => sum + cause.costMs, 0)),
+    estimatedMs: Math.round(sumOf(causes, (cause) => cause.costMs)),
     causes: causes.map(({ cameOutSame: _cameOutSame, verdict: _verdict, ...cause }) => cause),
     ignored: isKnown ? ignoredChanges(session, table.configFiles, causes, redactor, wasReadIn(pass)) : [],
     mayFindMore: rebuilt.length > 0,

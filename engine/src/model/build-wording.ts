@@ -1,4 +1,5 @@
 import { formatBytes, formatCount, formatMs, formatNumber } from "./format.ts";
+import { bytesIn } from "./lists.ts";
 import type { BuildRecord } from "./record.ts";
 
 /** Below this, where the time went is of no interest to someone who did not ask. */
@@ -47,7 +48,7 @@ export function describeOutputs({ outputs }: BuildRecord): string | undefined {
   const written = outputs.filter(({ change }) => change === "added" || change === "changed");
   const removed = outputs.filter(({ change }) => change === "removed").length;
   const kept = outputs.length - removed;
-  const bytes = formatBytes(written.reduce((sum, output) => sum + output.bytes, 0));
+  const bytes = formatBytes(bytesIn(written));
   const share = written.length === kept ? "" : `${formatNumber(written.length)} of `;
   const parts = [
     ...(written.length > 0 ? [`${share}${formatCount(kept, "file")} written (${bytes})`] : []),

@@ -1,10 +1,9 @@
+import { isDotenv, shortPath } from "./file-names.ts";
 import { formatCount, formatList } from "./format.ts";
 import type { ContentHashes, DetailedRecord, Snapshot } from "./graph.ts";
-import { diffValues, isHidden, isJsonObject, valueAt, type ChangeKind, type Json, type ValueChange } from "./json.ts";
+import { type ChangeKind, diffValues, isHidden, type Json, reorderings, valueAt, type ValueChange } from "./json.ts";
 import { isSameSeries, type Change, type Output } from "./record.ts";
 import { describeSubject } from "./wording.ts";
-
-const DOTENV = /(^|\/)\.env(\.[^/]*)?$/;
 
 /** An input that differs. With `onlyIn`, one build did not use it, so nothing is known of its value there. */
 export type InputDifference = Change & {
@@ -92,7 +91,7 @@ function compareSnapshots(before: Snapshot, after: Snapshot): InputDifference[] 
   const optionPaths = new Set(options.map(({ path }) => JSON.stringify(path)));
   const keys = paired(Object.entries(before.files), Object.entries(after.files)).flatMap(
     ([file, old, now]): InputDifference[] =>
-      (old === undefined || now === undefined) && !DOTENV.test(file)
+      (old === undefined || now === undefined) && !isDotenv(file)
         ? [{ kind: "key", file, path: [], ...oneSided(old) }]
         : diffWithOrder(old ?? {}, now ?? {})
             .filter(({ path }) => file !== optionsFile || !optionPaths.has(JSON.stringify(path)))
@@ -100,7 +99,7 @@ function compareSnapshots(before: Snapshot, after: Snapshot): InputDifference[] 
               kind: "key",
               file,
               ...change,
-              ...(!(old && now) && DOTENV.test(file) && oneSided(old)),
+              ...(!(old && now) && isDotenv(file) && oneSided(old)),
             })),
   );
   return [
@@ -139,7 +138,7 @@ function withoutEchoes(all: InputDifference[], snapshots: Snapshot[]): InputDiff
   const isEcho = (one: InputDifference): boolean => {
     switch (one.kind) {
       case "key":
-        return DOTENV.test(one.file) && haveSameValues(one, variables.get(one.path[0] ?? ""));
+        return isDotenv(one.file) && haveSameValues(one, variables.get(one.path[0] ?? ""));
       case "option":
         return (
           isMadeFromVariable(one.before) ||
@@ -167,17 +166,7 @@ function withoutEchoes(all: InputDifference[], snapshots: Snapshot[]): InputDiff
 
 /** The order of keys decides in `exports` and among aliases, so it counts as a difference. */
 function diffWithOrder(before: Json, after: Json): ValueChange[] {
-  const reordered = (old: Json | undefined, now: Json | undefined, path: string[]): ValueChange[] => {
-    if (typeof old !== "object" || typeof now !== "object" || !old || !now) return [];
-    const shared = Object.keys(old).filter((key) => Object.hasOwn(now, key));
-    const order = Object.keys(now).filter((key) => Object.hasOwn(old, key));
-    const isMoved = isJsonObject(old) && isJsonObject(now) && shared.some((key, index) => key !== order[index]);
-    return [
-      ...(isMoved ? [{ path, change: "changed" as const, before: old, after: now }] : []),
-      ...shared.flatMap((key) => reordered(valueAt(old, [key]), valueAt(now, [key]), [...path, key])),
-    ];
-  };
-  return [...diffValues(before, after), ...reordered(before, after, [])];
+  return [...diffValues(before, after), ...reorderings(before, after)];
 }
 
 /** Null is a variable that was read, and not set. */
@@ -188,7 +177,7 @@ function compareNamed(
 ): InputDifference[] {
   return paired(Object.entries(before), Object.entries(after)).flatMap(([key, old, now]): InputDifference[] => {
     if (old === now) return [];
-    const subject = kind === "package" ? { kind, name: key.replace(/^.*node_modules\//, "") } : { kind, name: key };
+    const subject = kind === "package" ? { kind, name: shortPath(key) } : { kind, name: key };
     const values = { ...(typeof old === "string" && { before: old }), ...(typeof now === "string" && { after: now }) };
     if (old === undefined || now === undefined) return [{ ...subject, ...values, ...oneSided(old) }];
     return [{ ...subject, ...values, change: old === null ? "added" : now === null ? "removed" : "changed" }];

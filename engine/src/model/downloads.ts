@@ -1,8 +1,7 @@
-import { formatBytes, formatCount, formatList, formatNumber } from "./format.ts";
+import { formatBytes, formatCount, formatFew, formatNumber } from "./format.ts";
 import type { Download, Downloads, OutputAdvice } from "./record.ts";
+import { wayBack } from "./way-back.ts";
 import { describeSubject } from "./wording.ts";
-
-const MOST_NAMED = 3;
 
 const PROBLEMS: Record<OutputAdvice["kind"], string> = {
   "unstable-ids": "Unstable ids changed",
@@ -19,11 +18,6 @@ const REASONS: Record<Download["reason"], string> = {
   name: "its code is the same, and only the hash in its name changed",
   unknown: "changed, in what way is unknown",
 };
-
-function namesOf(names: string[]): string {
-  if (names.length <= MOST_NAMED + 1) return formatList(names);
-  return formatList([...names.slice(0, MOST_NAMED), `${formatNumber(names.length - MOST_NAMED)} more`]);
-}
 
 /** `14.2 kB, 5.1 kB gzipped`. */
 export function describeWeight({ bytes, gzipBytes }: Pick<Download, "bytes" | "gzipBytes">): string {
@@ -50,19 +44,14 @@ export function describeReason({ reason }: Download): string {
 }
 
 export function describeOutputProblem({ kind, outputs }: OutputAdvice): string {
-  return `${PROBLEMS[kind]} ${namesOf(outputs)}.`;
+  return `${PROBLEMS[kind]} ${formatFew(outputs)}.`;
 }
 
 /** The shortest way from a file, through those that it refers to, to one that changed for a reason of its own. */
 export function chainOf({ files }: Downloads, start: Download): Download[] {
   const byFile = new Map(files.map((download) => [download.file, download]));
-  const chains = new Map([[start, [start]]]);
-  for (const [last, chain] of chains) {
-    if (last.reason !== "references") return chain;
-    for (const next of (last.via ?? []).flatMap((file) => byFile.get(file) ?? []))
-      if (!chains.has(next)) chains.set(next, [...chain, next]);
-  }
-  return [start];
+  const referredBy = ({ via = [] }: Download): Download[] => via.flatMap((file) => byFile.get(file) ?? []);
+  return wayBack([start], referredBy, ({ reason }) => reason !== "references")?.reverse() ?? [start];
 }
 
 /** `only the name of a file that it refers to changed: main.js ← cart.js ← src/cart.ts`. */
@@ -70,7 +59,7 @@ export function describeDownload(downloads: Downloads, download: Download): stri
   const chain = chainOf(downloads, download);
   const { causes = [], reason } = chain.at(-1) ?? download;
   const origin =
-    causes.length > 0 ? [namesOf(causes.map(describeSubject))] : reason === "code" ? ["cause unknown"] : [];
+    causes.length > 0 ? [formatFew(causes.map(describeSubject))] : reason === "code" ? ["cause unknown"] : [];
   const steps = [...chain.slice(1).map(({ name }) => name), ...origin];
   return describeReason(download) + (steps.length > 0 ? `: ${[download.name, ...steps].join(" ← ")}` : "");
 }

@@ -1,15 +1,17 @@
 // The short lines that stand beside a key in the editor, as plain text.
+import { sayBecause } from "./change-sentences.ts";
 import type { Forecast } from "./forecast.ts";
 import { formatCount, formatMs } from "./format.ts";
 import { readsAround, sourceOf } from "./graph-index.ts";
 import type { DetailedRecord } from "./graph.ts";
+import { costOf } from "./groups.ts";
 import { isBranch, valueAt } from "./json.ts";
+import { sumOf } from "./lists.ts";
 import { type Readers, readersOf } from "./readers.ts";
-import type { BuildRecord, Cause, Subject } from "./record.ts";
+import type { BuildRecord, Cause, Subject, Tool } from "./record.ts";
 import { say, type Sentence } from "./sentence.ts";
-import { describeChange, describeSubject, describeVerdict, unitOf } from "./wording.ts";
+import { describeChange, describeOwnChange, describeSubject, describeVerdict, unitOf } from "./wording.ts";
 
-const sum = (numbers: number[]): number => numbers.reduce((total, each) => total + each, 0);
 const inApps = (count: number): string => (count > 1 ? ` in ${count} apps` : "");
 
 export interface EditVerdict {
@@ -33,15 +35,15 @@ export function describeEdit(apps: { record: BuildRecord; forecast: Forecast }[]
   }
   const has = (extent: string): boolean => causes.some((cause) => cause.extent === extent);
   const rebuilding = apps.filter(({ forecast }) => forecast.modules.rebuilt.length > 0);
-  const count = sum(rebuilding.map(({ forecast }) => forecast.modules.rebuilt.length));
-  const ms = sum(apps.map(({ forecast }) => forecast.estimatedMs));
+  const count = sumOf(rebuilding, ({ forecast }) => forecast.modules.rebuilt.length);
+  const ms = sumOf(apps, ({ forecast }) => forecast.estimatedMs);
   const time = ms > 0 ? ` (${formatMs(ms)})` : "";
   const bound = has("at-most") ? "at most " : count > 1 ? "about " : "";
-  const units = formatCount(count, unitOf(rebuilding[0]?.record.tool ?? "culprit"));
+  const unit = unitOf((rebuilding[0] ?? apps[0])?.record.tool ?? "culprit");
   let effect = `links the output again${time}`;
-  if (count > 0) effect = `rebuilds ${bound}${units}${inApps(rebuilding.length)}${time}`;
+  if (count > 0) effect = `rebuilds ${bound}${formatCount(count, unit)}${inApps(rebuilding.length)}${time}`;
   else if (has("stale")) effect = "rebuilds nothing, and may leave stale output";
-  else if (has("unknown")) effect = "may rebuild modules: only a build can tell";
+  else if (has("unknown")) effect = `may rebuild ${unit}s: only a build can tell`;
   else if (has("resolving")) effect = "resolves imports again";
   return { text: `${isSaved ? "the next build" : "saving"} ${effect}`, tone: "costly" };
 }
@@ -63,9 +65,9 @@ export function ownReadersOf(record: DetailedRecord, subject: Subject): Readers 
 }
 
 /** `155 modules`, from the readers of one key in each app. Undefined where no module depends on it. */
-export function describeDependents(apps: readonly Readers[]): string | undefined {
+export function describeDependents(apps: readonly Readers[], tool: Tool): string | undefined {
   const counts = apps.map(({ compiled, resolved }) => compiled.length + resolved.length).filter(Boolean);
-  return counts.length > 0 ? `${formatCount(sum(counts), "module")}${inApps(counts.length)}` : undefined;
+  return counts.length > 0 ? `${formatCount(sumOf(counts, Number), unitOf(tool))}${inApps(counts.length)}` : undefined;
 }
 
 /** `Rebuilt 155 modules in build 12 (1.9 s)`. */
@@ -73,7 +75,7 @@ export function describeRebuildBy(causes: readonly Cause[], record: BuildRecord)
   const count = new Set(causes.flatMap(({ modules }) => modules)).size;
   const work = count > 0 ? `Rebuilt ${formatCount(count, unitOf(record.tool))}` : "Redid resolving or linking";
   const waste = causes.every(({ verdict }) => verdict === "needless") ? ", needlessly" : "";
-  return `${work} in build ${record.id} (${formatMs(sum(causes.map(({ costMs }) => costMs)))})${waste}`;
+  return `${work} in build ${record.id} (${formatMs(costOf(causes))})${waste}`;
 }
 
 export interface Advice {
@@ -110,20 +112,14 @@ export function adviceOf(record: BuildRecord): Advice[] {
 }
 
 /** `Rebuilt in build 12: package.json › browserslist`. */
-export function describeRebuiltBy(causes: readonly Cause[], record: BuildRecord): string {
+export function describeRebuiltBy(module: string, causes: readonly Cause[], record: BuildRecord): string {
   const [first, ...others] = causes;
-  const more = others.length > 0 ? ` and ${formatCount(others.length, "more change")}` : "";
-  return `Rebuilt in build ${record.id}${first ? `: ${describeSubject(first)}${more}` : ""}`;
+  const more = others.length > 0 ? `, and ${formatCount(others.length, "more change")}` : "";
+  return `Rebuilt in build ${record.id}${first ? `: ${describeOwnChange(first, module) ?? describeSubject(first)}${more}` : ""}`;
 }
 
-export function sayLastRebuilt(causes: readonly Cause[], record: BuildRecord): Sentence {
-  const [first, ...others] = causes;
-  const why = !first
-    ? "an unknown change"
-    : others.length > 0
-      ? formatCount(causes.length, "change")
-      : describeSubject(first);
-  return say`It was last rebuilt in build ${record.id}, because of ${why}.`;
+export function sayLastRebuilt(module: string, causes: readonly Cause[], record: BuildRecord): Sentence {
+  return say`It was last rebuilt in build ${record.id}, ${sayBecause(causes, module)}.`;
 }
 
 export const NO_DIFF = {

@@ -1,6 +1,8 @@
-import { sayChange, sayEffect, sayRemarks } from "./change-sentences.ts";
-import { formatCount, formatList, formatMs, formatNumber } from "./format.ts";
+import { sayChange, sayEffect, sayRecurrence, sayRemarks } from "./change-sentences.ts";
+import { isDotenv } from "./file-names.ts";
+import { formatCount, formatList } from "./format.ts";
 import { type DetailedRecord, type Snapshot, UNCHECKED } from "./graph.ts";
+import { costOf } from "./groups.ts";
 import { isHidden, type KeyPath, startsWithPath, valueAt } from "./json.ts";
 import { type Readers, readersOf } from "./readers.ts";
 import type { BuildRecord, Cause, Change, Ignored, Subject } from "./record.ts";
@@ -29,7 +31,7 @@ export function subjectOfKey(snapshot: Pick<Snapshot, "optionsFile">, file: stri
   if (file === snapshot.optionsFile) return { kind: "option", path: [...path], file };
   const [name] = path;
   if (name === undefined) return { kind: "file", file };
-  return /(^|\/)\.env(\.[^/]*)?$/.test(file) ? { kind: "env", name, file } : { kind: "key", file, path: [...path] };
+  return isDotenv(file) ? { kind: "env", name, file } : { kind: "key", file, path: [...path] };
 }
 
 /** `recent` may be in any order, with or without `record`. An empty path asks about the whole file. */
@@ -47,7 +49,7 @@ export function explainKey(
     .map((build) => ({ build, causes: build.causes.filter(concerns), ignored: build.ignored.filter(concerns) }));
   const last = builds.find(({ causes, ignored }) => causes.length + ignored.length > 0);
   const costly = builds.filter(({ causes }) => causes.length > 0);
-  const ms = costly.flatMap(({ causes }) => causes).reduce((sum, cause) => sum + cause.costMs, 0);
+  const ms = costOf(costly.flatMap(({ causes }) => causes));
   const readers = subject.kind === "file" ? readersOfFile(record, file) : readersOf(record, subject);
 
   const sentences = record.stale
@@ -75,7 +77,7 @@ export function explainKey(
     if (last) sentences.push(...sayRest(last.ignored, last.build));
   }
   if (costly.length > 0 && builds.length > 1) {
-    sentences.push(say`Behind ${costly.length} of the last ${builds.length} builds, ${formatMs(ms)} in all`);
+    sentences.push(sayRecurrence(costly.length, builds.length, ms));
   }
   return {
     subject,
@@ -136,8 +138,8 @@ function sayReaders(record: BuildRecord, subject: Subject, readers: Readers): Se
   }
   const { compiled, resolved, link } = readers;
   const users = [
-    ...(compiled.length > 0 ? [say`${nameOrCount(compiled)}`] : []),
-    ...(resolved.length > 0 ? [say`the imports of ${nameOrCount(resolved)}`] : []),
+    ...(compiled.length > 0 ? [say`${nameOrCount(compiled, record)}`] : []),
+    ...(resolved.length > 0 ? [say`the imports of ${nameOrCount(resolved, record)}`] : []),
     ...(link ? [say`linking`] : []),
   ];
   const unchecked = readers.requests.flatMap(({ id }) =>
@@ -159,6 +161,6 @@ function capitalized([first = "", ...rest]: Sentence): Sentence {
   return [typeof first === "string" ? first.charAt(0).toUpperCase() + first.slice(1) : first, ...rest];
 }
 
-function nameOrCount(modules: readonly string[]): string {
-  return modules.length === 1 ? modules.join("") : `${formatNumber(modules.length)} modules`;
+function nameOrCount(modules: readonly string[], { tool }: BuildRecord): string {
+  return modules.length === 1 ? modules.join("") : formatCount(modules.length, unitOf(tool));
 }

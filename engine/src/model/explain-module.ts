@@ -1,10 +1,11 @@
-import { sayChange, sayRemarks } from "./change-sentences.ts";
+import { sayBecause, sayChange, sayRemarks } from "./change-sentences.ts";
 import { formatCount } from "./format.ts";
-import { type GraphIndex, indexOf, wayBack } from "./graph-index.ts";
+import { type GraphIndex, indexOf } from "./graph-index.ts";
 import type { DetailedRecord, GraphModule, Rerun } from "./graph.ts";
 import type { Cause } from "./record.ts";
 import { code, say, type Sentence, strong } from "./sentence.ts";
 import { titleOf } from "./views/requests/titles.ts";
+import { wayBack } from "./way-back.ts";
 import { describeChange, describeSubject, describeWhyIgnored } from "./wording.ts";
 
 /** A request that ran again, or a module through which a new one was reached. */
@@ -70,7 +71,7 @@ function stepsTo(index: GraphIndex, path: string, reruns: Rerun[], number: numbe
   const isNew = (module: string): boolean =>
     rerunsOf(module).some(({ id, outcome }) => outcome === "new" && index.requests.get(id)?.module === module);
   const way = wayBack(
-    path,
+    [path],
     (module) => (isNew(module) ? (index.importers.get(module) ?? []) : []),
     (module) => !isNew(module) && woken(module) !== undefined,
   );
@@ -87,7 +88,7 @@ function stepsTo(index: GraphIndex, path: string, reruns: Rerun[], number: numbe
 function requestsTo(index: GraphIndex, id: string, number: number): ChainStep[] {
   const via = (at: string): string[] =>
     (index.reruns.get(at)?.via ?? []).filter((other) => index.reruns.get(other)?.causes.includes(number));
-  const way = wayBack(id, via, (at) => via(at).length === 0) ?? [id];
+  const way = wayBack([id], via, (at) => via(at).length === 0) ?? [id];
   return way.flatMap((at): ChainStep[] => {
     const rerun = index.reruns.get(at);
     return rerun ? [{ kind: "request", id: at, outcome: rerun.outcome }] : [];
@@ -123,11 +124,10 @@ function sayCause(cause: Cause): Sentence {
 }
 
 function sayRebuilt(record: DetailedRecord, path: string, chains: Chain[], reruns: Rerun[]): Sentence[] {
-  const [only] = chains;
-  const because =
-    only === undefined
-      ? say`for an unknown reason`
-      : say`because of ${chains.length === 1 ? strong(describeSubject(only.cause)) : formatCount(chains.length, "change")}`;
+  const because = sayBecause(
+    chains.map(({ cause }) => cause),
+    path,
+  );
   const sentences = [say`${strong(path)} was rebuilt in build ${record.id} ${because}.`];
   for (const { cause, steps } of chains.slice(0, MOST_CHAINS_SHOWN)) {
     if (describeChange(cause) !== "" || chains.length > 1) sentences.push(sayCause(cause));

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { explainKey, explainModule, readersOf, sentenceText } from "./index.ts";
+import { explainKey, explainModule, readersOf, RETRIED, sentenceText } from "./index.ts";
 
 const key = (...path) => ({ kind: "key", file: "package.json", path });
 const read = (depth, ...path) => ({ ...key(...path), depth });
@@ -157,6 +157,18 @@ describe("a module", () => {
       "→ Compile a.js: ran again, with the same result",
       "It came out the same, so rebuilding it was needless.",
     ]);
+  });
+
+  test.each([
+    [{ kind: "file", file: "a.js" }, {}, "because it changed"],
+    [{ kind: "file", file: "a.js" }, { change: "added" }, "because it was added"],
+    [{ kind: "file", file: "a.js" }, { byTimestamp: true }, "because its timestamp changed"],
+    [{ kind: "uncacheable", name: "a.js" }, {}, "because it is not cached"],
+    [{ kind: "uncacheable", name: "a.js" }, { note: RETRIED }, "because it failed in the last build"],
+    [{ kind: "file", file: "b.js" }, {}, "because of b.js"],
+  ])("is never named as its own cause: %j %j", (subject, more, because) => {
+    const record = recordWith({ rebuilt: ["a.js"], causes: [cause(subject, ["a.js"], more)] });
+    expect(lines(explainModule(record, "a.js"))[0]).toBe(`a.js was rebuilt in build 12 ${because}.`);
   });
 
   test("that is new is traced through its importers", () => {

@@ -2,8 +2,10 @@ import { isBlocklisted } from "./blocklist.ts";
 import type { Forecast, ForecastCause } from "./forecast.ts";
 import { indexOf, readsAround, type RecordedRead, sourceOf } from "./graph-index.ts";
 import { type DetailedRecord, type GraphRequest, type Read, UNCHECKED } from "./graph.ts";
+import { costOf } from "./groups.ts";
 import { isHidden, isJsonObject, type KeyPath, seenAt, startsWithPath, valueAt } from "./json.ts";
 import { keptAnswers } from "./kept.ts";
+import { sumOf } from "./lists.ts";
 import { reachOf } from "./readers.ts";
 import { type BuildRecord, type Change, type Ignored, subjectId } from "./record.ts";
 
@@ -144,7 +146,7 @@ const keptTimes = keptAnswers<DetailedRecord, number>();
 function timeToCompile(record: DetailedRecord, modules: readonly string[]): number {
   return keptTimes(record, modules, () => {
     const known = indexOf(record).modules;
-    return modules.reduce((sum, path) => sum + (known.get(path)?.ms ?? 0), 0);
+    return sumOf(modules, (path) => known.get(path)?.ms ?? 0);
   });
 }
 
@@ -154,7 +156,7 @@ function timeAfterCompiling(record: DetailedRecord, recent: readonly BuildRecord
     .filter(({ id, status, modules }) => id <= record.id && status === "ok" && modules.rebuilt.length > 0)
     .sort((a, b) => b.id - a.id);
   if (!last) return 0;
-  const spent = last.causes.reduce((sum, { costMs }) => sum + costMs, 0);
+  const spent = costOf(last.causes);
   // Writing a whole new cache tells nothing of what an edit will add to it.
   const writing = last.phases.find(({ name }) => name === "write cache")?.ms ?? 0;
   const once = last.modules.rebuilt.length === last.modules.total ? writing : 0;

@@ -32,7 +32,8 @@ export function forecastHeadline({ modules, causes, estimatedMs, errors, basis }
   const unit = unitOf(basis?.tool ?? "culprit");
   if (errors) return "A build would fail";
   if (causes.length === 0) return "A build would redo nothing";
-  if (causes.some((cause) => cause.kind === "cache")) return "A build would compile every module";
+  if (causes.some((cause) => cause.kind === "cache"))
+    return unit === "task" ? "A build would run every task" : "A build would compile every module";
   if (basis && modules.rebuilt.length === 0 && causes.some(({ extent }) => extent === "stale")) {
     return `A build would compile nothing, and ${basis.tool} may leave stale output`;
   }

@@ -73,3 +73,9 @@ export function parseKeyPath(text: string): string[] | undefined {
 export function formatList(items: readonly string[]): string {
   return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
 }
+
+/** `a, b, c and 2 more`. A count never stands for one item. */
+export function formatFew(items: readonly string[], most = 3): string {
+  if (items.length <= most + 1) return formatList(items);
+  return formatList([...items.slice(0, most), `${formatNumber(items.length - most)} more`]);
+}

@@ -1,6 +1,7 @@
 import type { DetailedRecord, GraphModule, GraphRequest, Read, Rerun } from "./graph.ts";
 import type { KeyPath } from "./json.ts";
 import { keptAnswers, keptFor } from "./kept.ts";
+import { append } from "./lists.ts";
 
 /** A read, with all the requests that made it. */
 export interface RecordedRead {
@@ -134,28 +135,4 @@ function inverted<Item, Value>(
   const lists = new Map<string, Value[]>();
   for (const item of items) for (const key of keysOf(item)) append(lists, key, valueOf(item));
   return lists;
-}
-
-export function append<Item>(lists: Map<string, Item[]>, key: string, item: Item): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
-}
-
-/** The shortest way from `start` to a node that is a goal, listed from that goal back to `start`. */
-export function wayBack(
-  start: string,
-  next: (node: string) => readonly string[],
-  isGoal: (node: string) => boolean,
-): string[] | undefined {
-  const cameFrom = new Map<string, string | undefined>([[start, undefined]]);
-  for (const node of cameFrom.keys()) {
-    if (isGoal(node)) {
-      const way: string[] = [];
-      for (let at: string | undefined = node; at !== undefined; at = cameFrom.get(at)) way.push(at);
-      return way;
-    }
-    for (const other of next(node)) if (!cameFrom.has(other)) cameFrom.set(other, node);
-  }
-  return undefined;
 }

@@ -1,4 +1,5 @@
 import { formatCount } from "./format.ts";
+import { sumOf } from "./lists.ts";
 import type { Cause } from "./record.ts";
 import { describeSubject } from "./wording.ts";
 
@@ -67,6 +68,10 @@ function groupOf(causes: Cause[], title: string): CauseGroup {
     title,
     causes: causes.toSorted((a, b) => b.costMs - a.costMs),
     moduleCount: new Set(causes.flatMap((cause) => cause.modules)).size,
-    costMs: causes.reduce((sum, cause) => sum + cause.costMs, 0),
+    costMs: costOf(causes),
   };
+}
+
+export function costOf(causes: readonly Pick<Cause, "costMs">[]): number {
+  return sumOf(causes, ({ costMs }) => costMs);
 }

@@ -1,3 +1,7 @@
+import { indexAhead } from "./graph-index.ts";
+import { keptFor } from "./kept.ts";
+import { RETRIED } from "./plugin-wording.ts";
+
 export * from "./build-wording.ts";
 export * from "./change-sentences.ts";
 export * from "./compare.ts";
@@ -13,6 +17,7 @@ export { indexAhead } from "./graph-index.ts";
 export * from "./graph.ts";
 export * from "./groups.ts";
 export * from "./json.ts";
+export { keptFor } from "./kept.ts";
 export * from "./markdown.ts";
 export * from "./outline.ts";
 export * from "./output-names.ts";

@@ -3,16 +3,17 @@ import { describeOrigin } from "./build-wording.ts";
 import { formatCount, formatNumber } from "./format.ts";
 import { type CauseGroup, groupCauses } from "./groups.ts";
 import type { BuildRecord, Cause, Diagnostic, Ignored, Subject } from "./record.ts";
-import { type PanelPosition, subjectTarget } from "./views/messages.ts";
-import { describeCost } from "./views/overview.ts";
+import type { PanelPosition } from "./views/messages.ts";
 import type { PanelTarget } from "./views/queries.ts";
+import { subjectTarget } from "./views/targets.ts";
 import {
   describeChange,
+  describeCost,
   describeSubject,
   describeVerdict,
   describeWhyIgnored,
-  isOnlyTouched,
   headline,
+  isOnlyTouched,
   shortName,
 } from "./wording.ts";
 

@@ -1,3 +1,4 @@
+import { baseName } from "./file-names.ts";
 import type { CacheEvent, Subject } from "./record.ts";
 
 type Sentences = ReadonlyMap<string, string>;
@@ -67,7 +68,7 @@ const CACHE_EVENTS: Record<CacheEvent, string> = {
 export function whyItMatters(subject: Subject): string | undefined {
   switch (subject.kind) {
     case "key":
-      return ofKey(subject.file.slice(subject.file.lastIndexOf("/") + 1), subject.path);
+      return ofKey(baseName(subject.file), subject.path);
     case "file":
       return /(^|\/)\.?browserslist(rc)?$/.test(subject.file) ? TARGET : undefined;
     case "option":

@@ -1,4 +1,5 @@
 import type { DetailedRecord } from "./graph.ts";
+import { byText } from "./lists.ts";
 
 /** The tags that a build's results carry, by name, each with the number of modules compiled under it. */
 export function tagsOf({ graph }: DetailedRecord): { name: string; modules: number }[] {
@@ -10,5 +11,5 @@ export function tagsOf({ graph }: DetailedRecord): { name: string; modules: numb
       carriers.set(read.name, module === undefined ? modules : modules.add(module));
     }
   }
-  return [...carriers].map(([name, { size }]) => ({ name, modules: size })).sort((a, b) => (a.name < b.name ? -1 : 1));
+  return [...carriers].map(([name, { size }]) => ({ name, modules: size })).sort(byText(({ name }) => name));
 }

@@ -1,5 +1,7 @@
 import { formatCount, formatMs } from "./format.ts";
+import { sumOf } from "./lists.ts";
 import { type BuildRecord, type Change, type OptionMetric, type Subject, subjectId } from "./record.ts";
+import { sharedUnitOf } from "./wording.ts";
 
 /** What one key, option, file or other input has cost over many builds. */
 export interface CauseTrend {
@@ -71,10 +73,11 @@ export function trendsOf(records: readonly BuildRecord[]): Trends {
 }
 
 /** `12 builds took 8.1 s; 1 failed. 93% of modules came from the cache. Needless rebuilds cost 1.2 s.` */
-export function describeTrends({ builds, failed, durationMs, hitRate, needlessMs, cacheSavedMs }: Trends): string {
+export function describeTrends(trends: Trends, records: readonly BuildRecord[]): string {
+  const { builds, failed, durationMs, hitRate, needlessMs, cacheSavedMs } = trends;
   return [
     `${formatCount(builds, "build")} took ${formatMs(durationMs)}${failed > 0 ? `; ${failed} failed` : ""}.`,
-    ...(hitRate === null ? [] : [`${formatHitRate(hitRate)} of modules came from the cache.`]),
+    ...(hitRate === null ? [] : [`${formatHitRate(hitRate)} of ${sharedUnitOf(records)}s came from the cache.`]),
     ...(cacheSavedMs === undefined ? [] : [describeSaving(cacheSavedMs)]),
     ...(needlessMs > 0 ? [`Needless rebuilds cost ${formatMs(needlessMs)}.`] : []),
   ].join(" ");
@@ -115,8 +118,4 @@ function entryOf<Value>(map: Map<string, Value>, key: string, fresh: Value): Val
   const value = map.get(key) ?? fresh;
   map.set(key, value);
   return value;
-}
-
-function sumOf<Item>(items: readonly Item[], amount: (item: Item) => number): number {
-  return items.reduce((sum, item) => sum + amount(item), 0);
 }

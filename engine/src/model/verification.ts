@@ -1,7 +1,8 @@
 import { formatCount, formatList } from "./format.ts";
 import type { Read } from "./graph.ts";
+import { groupBy } from "./lists.ts";
 import type { BuildRecord, Diagnostic } from "./record.ts";
-import { describeSubject } from "./wording.ts";
+import { describeSubject, unitOf } from "./wording.ts";
 
 const MOST_ALIKE = 3;
 
@@ -54,17 +55,15 @@ export function describeSuspect({ request, module = request, verdict, missed }: 
 
 /** A line each. Many modules of an observed tool that missed the same inputs share one. */
 export function describeSuspects({ suspects, record }: Verification): string[] {
-  const alike = new Map<string, Suspect[]>();
-  for (const suspect of suspects) {
-    const id = record.tool === "culprit" ? suspect.request : JSON.stringify([suspect.verdict, suspect.missed]);
-    alike.set(id, [...(alike.get(id) ?? []), suspect]);
-  }
+  const alike = groupBy(suspects, ({ request, verdict, missed }) =>
+    record.tool === "culprit" ? request : JSON.stringify([verdict, missed]),
+  );
   return [...alike.values()].flatMap((group) => {
     const rest = group.length - MOST_ALIKE;
     if (rest < 2) return group.map(describeSuspect);
     return [
       ...group.slice(0, MOST_ALIKE).map(describeSuspect),
-      `The same holds for ${formatCount(rest, "more module")}.`,
+      `The same holds for ${formatCount(rest, `more ${unitOf(record.tool)}`)}.`,
     ];
   });
 }

@@ -111,7 +111,7 @@ test("files that were only touched share one line, after the real changes", () =
 
 test.each([
   [1, "partly needless: 1 of 2 came out the same"],
-  [2, "partly needless: every module came out the same"],
+  [2, "partly needless: every module came out the same, but the output may differ"],
 ])("a verdict where %d of 2 modules came out the same", (cameOutSame, text) => {
   expect(model.describeVerdict({ verdict: "partly-needless", modules: ["a", "b"], cameOutSame })).toBe(text);
 });

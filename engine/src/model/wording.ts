@@ -1,4 +1,5 @@
 // What we say of a record, as plain text. It holds users' names and values, so each face escapes all of it.
+import { baseName } from "./file-names.ts";
 import {
   DEFAULT_VALUE_LENGTH,
   formatCount,
@@ -56,7 +57,7 @@ export function shortName(subject: Subject): string {
   switch (subject.kind) {
     case "file":
     case "glob":
-      return subject.file.slice(subject.file.lastIndexOf("/") + 1);
+      return baseName(subject.file);
     case "key":
     case "option":
       return formatKeyPath(subject.path) || describeSubject(subject);
@@ -128,6 +129,13 @@ export function describeChange(change: Change, maxLength = DEFAULT_VALUE_LENGTH)
   }
 }
 
+/** The two values, where `describeChange` gives them and nothing else. */
+export function valuesDescribed(change: Change): { before: string; after: string } | undefined {
+  const { before, after } = formatBeforeAndAfter(change);
+  if (before === undefined || after === undefined) return undefined;
+  return describeChange(change) === `${before} → ${after}` ? { before, after } : undefined;
+}
+
 function isReordering(before: Json | undefined, after: Json | undefined): boolean {
   if (!isJsonObject(before) || !isJsonObject(after)) return false;
   const entries = (value: object): string[] => Object.entries(value).map((entry) => JSON.stringify(entry));
@@ -139,8 +147,18 @@ export function describeVerdict(cause: Pick<Cause, "verdict" | "modules" | "came
   if (cause.verdict === "needed") return "needed";
   if (cause.verdict === "needless") return "needless: same result";
   if (cause.cameOutSame === 0) return "partly needless";
-  if (cause.cameOutSame === cause.modules.length) return "partly needless: every module came out the same";
+  if (cause.cameOutSame === cause.modules.length)
+    return "partly needless: every module came out the same, but the output may differ";
   return `partly needless: ${formatNumber(cause.cameOutSame)} of ${formatNumber(cause.modules.length)} came out the same`;
+}
+
+/** `it changed`, for a cause that is about the rebuilt module itself. Undefined for any other. */
+export function describeOwnChange(change: Change, module: string): string | undefined {
+  if (change.kind === "uncacheable" && change.name === module)
+    return change.note === RETRIED ? "it failed in the last build" : "it is not cached";
+  if (change.kind !== "file" || change.file !== module) return undefined;
+  if (change.change === "added") return "it was added";
+  return change.byTimestamp ? "its timestamp changed" : "it changed";
 }
 
 /** Saved or reformatted, with no new value in it. A key or option that came to the same result did change. */
@@ -167,9 +185,16 @@ export function describeAllIgnored(all: readonly Ignored[], describe = describeI
   return [...others, `${formatCount(touched.length, "file")} touched (same content)`];
 }
 
+export type WorkUnit = "module" | "task";
+
 /** What a tool's units of work are called. */
-export function unitOf(tool: Tool): "module" | "task" {
+export function unitOf(tool: Tool): WorkUnit {
   return tool === "turbo" ? "task" : "module";
+}
+
+/** The same for many builds. Beside a bundler's, tasks count as modules. */
+export function sharedUnitOf(records: readonly Pick<BuildRecord, "tool">[]): WorkUnit {
+  return records.length > 0 && records.every(({ tool }) => tool === "turbo") ? "task" : "module";
 }
 
 /** The whole build in one line: `Rebuilt 157 of 227 modules in 2.0 s`. */
@@ -194,4 +219,16 @@ export function headline(record: BuildRecord): string {
   return wrote
     ? `Updated the output from ${formatCount(total, `cached ${unit}`)} in ${time}`
     : `Rebuilt none of ${all} in ${time}`;
+}
+
+/** `155 modules · 1.9 s`. */
+export function describeCost(moduleCount: number, costMs: number, record: BuildRecord): string {
+  const unit = unitOf(record.tool);
+  return `${moduleCount === 0 ? (unit === "task" ? "no task run" : "no module compiled") : formatCount(moduleCount, unit)} · ${formatMs(costMs)}`;
+}
+
+/** Of a change under work that an observed tool reused. */
+export function describeRisk({ modules }: Cause, { tool }: BuildRecord): string {
+  const reused = modules.length === 0 ? "its cache" : formatCount(modules.length, unitOf(tool));
+  return `${tool} reused ${reused}, though this changed`;
 }

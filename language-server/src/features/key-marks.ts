@@ -58,11 +58,13 @@ function hintsIn(document: TextDocument, views: ConfigView[], yieldsToForecast: 
   if (!views[0]) return [];
   const { file: name } = views[0];
   const keys = listKeys(name, document.getText());
+  const { tool } = views[0].record;
   const edits = yieldsToForecast ? views.flatMap((view) => changesSinceBuild(view, document)) : [];
   return keys.flatMap((key) => {
     if (edits.some(({ path }) => path.length > 0 && pathsOverlap(path, key.path))) return [];
     const text = describeDependents(
       views.flatMap(({ record, file }) => ownReadersOf(record, subjectOfKey(record.snapshot, file, key.path)) ?? []),
+      tool,
     );
     if (!text || overriderOf(name, keys, key)) return [];
     return [{ position: positionBeside(document, keys, key), label: text, paddingLeft: true }];

@@ -63,7 +63,7 @@ function explain(project: Project, record: DetailedRecord, file: string): FileEx
   const { sentences, status } = explainModule(record, file);
   const last = status === "absent" ? undefined : recent.find(({ modules }) => modules.rebuilt.includes(file));
   const causes = last?.causes.filter(({ modules }) => modules.includes(file)) ?? [];
-  const earlier = last && last.id !== record.id ? [sayLastRebuilt(causes, last)] : [];
+  const earlier = last && last.id !== record.id ? [sayLastRebuilt(file, causes, last)] : [];
   return {
     ...about,
     lines: [...sentences, ...earlier].map(sentenceText),
@@ -81,6 +81,6 @@ function rebuiltIn(project: Project): { uri: string; tooltip: string }[] {
   for (const cause of record.causes) for (const module of cause.modules) causesOf.get(module)?.push(cause);
   return [...causesOf].map(([module, causes]) => ({
     uri: project.uriOf(module),
-    tooltip: describeRebuiltBy(causes, record),
+    tooltip: describeRebuiltBy(module, causes, record),
   }));
 }

@@ -1,4 +1,4 @@
-import { comparisonTitle, type ComparisonView } from "@culprit/engine/model";
+import { comparisonTitle, type ComparisonView, strong } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { IconButton, More, Said } from "../parts.tsx";
 import { Trouble } from "../states.tsx";
@@ -61,7 +61,12 @@ function Facts({ view: { facts } }: { view: ComparisonView }): JSX.Element {
         <div key={name}>
           <dt class="quiet">{name}</dt>
           <dd>
-            <span>{values[0]}</span> → <strong>{values[1]}</strong>
+            {values.length > 1 && (
+              <>
+                <span>{values[0]}</span> →{" "}
+              </>
+            )}
+            <strong>{values.at(-1)}</strong>
           </dd>
         </div>
       ))}

@@ -43,7 +43,7 @@ export function GraphTab({ host, build, revision, overview, selection, actions: 
       )}
       {graph?.nodes.length === 0 && (
         <p class="notice quiet">
-          {filter ? `Nothing in build ${build} passes this filter.` : "This build reached no module."}
+          {filter ? `Nothing in build ${build} passes this filter.` : `This build reached no ${overview.unit}.`}
         </p>
       )}
       <GraphBar causes={overview.causes} hasStale={overview.stale.items.length > 0} filter={filter} pick={pickFilter} />

@@ -4,9 +4,10 @@ import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { GraphActions } from "../actions.ts";
 import type { Host } from "../host.ts";
 import { IconButton } from "../parts.tsx";
+import { useSize } from "../use-size.ts";
 import { Edges } from "./edges.tsx";
 import { Node } from "./node.tsx";
-import { MARGIN, useSize, useViewport } from "./use-viewport.ts";
+import { MARGIN, useViewport } from "./use-viewport.ts";
 
 const ARROWS: Record<string, Direction> = { ArrowLeft: "left", ArrowRight: "right", ArrowUp: "up", ArrowDown: "down" };
 const PANS: Record<string, [x: number, y: number]> = {
@@ -27,7 +28,7 @@ interface Props {
 
 export function Graph({ host, graph, isRefolded, actions }: Props): JSX.Element {
   const [canvas, setCanvas] = useState<HTMLElement | null>(null);
-  const size = useSize(canvas);
+  const size = useSize(useMemo(() => ({ current: canvas }), [canvas]));
   // By the window's height, not the pane's: that changes with the causes and details above and below it.
   const height = window.innerHeight * (size.width < window.innerWidth - MARGIN ? 0.75 : 0.56);
   const layout = useMemo(

@@ -35,7 +35,8 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
     if (event.key === "+" && node.expandable) actions.expand(id);
     else if (event.key === "-" && parent) actions.collapse(parent.id);
   };
-  const because = node.lane !== "causes" && causes.length > 0 ? `, because of ${causes.join(" and ")}` : "";
+  const reasons = causes.map((cause) => (cause === node.name ? "its own change" : cause));
+  const because = node.lane !== "causes" && reasons.length > 0 ? `, because of ${reasons.join(" and ")}` : "";
   const description = `${node.name}: ${node.status}${because}`;
   const badges = node.shares.slice(0, MOST_BADGES);
   const label = firstThatFits(labelsFor(node), "500 12px", width - FRAME - (node.expandable ? BUTTON : 0));

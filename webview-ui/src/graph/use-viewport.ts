@@ -3,17 +3,13 @@ import { select } from "d3-selection";
 import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent, type ZoomTransform } from "d3-zoom";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Host } from "../host.ts";
+import type { Size } from "../use-size.ts";
 
 /** The name under which the viewport is kept, once the user has moved it. */
 export const KEPT_VIEWPORT = "viewport";
 export const MARGIN = 14;
 /** Unasked, the graph is never made too small to read: it is panned instead. */
 const SMALLEST_READABLE = 0.8;
-
-export interface Size {
-  width: number;
-  height: number;
-}
 
 export interface Viewport {
   transform: ZoomTransform;
@@ -22,17 +18,6 @@ export interface Viewport {
   panBy: (x: number, y: number) => void;
   fit: () => void;
   bringIntoView: (box: Box) => void;
-}
-
-export function useSize(element: HTMLElement | null): Size {
-  const [size, setSize] = useState({ width: 0, height: 0 });
-  useLayoutEffect(() => {
-    if (!element) return;
-    const observer = new ResizeObserver(() => setSize({ width: element.clientWidth, height: element.clientHeight }));
-    observer.observe(element);
-    return () => observer.disconnect();
-  }, [element]);
-  return size;
 }
 
 /** Drag or scroll to pan; Ctrl and scroll, or pinch, to zoom. The graph is kept fitted until the user moves it. */

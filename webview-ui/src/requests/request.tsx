@@ -1,15 +1,17 @@
 import {
+  code,
+  type Difference,
   formatCount,
   formatNumber,
-  sentenceText,
-  type Difference,
   type RequestItem,
+  sentenceText,
   type Some,
+  strong,
 } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Actions } from "../actions.ts";
-import { Badge, More, Said } from "../parts.tsx";
+import { Badge, BeforeAndAfter, More, Said } from "../parts.tsx";
 
 export function Request({ request, actions }: { request: RequestItem; actions: Actions }): JSX.Element {
   const { id, title, outcome, status, marks, differences, wokenBy, cutoff, reads } = request;
@@ -82,7 +84,7 @@ export function Differences({
           )}{" "}
           {values ? (
             <code>
-              <span class="before">{values.before}</span> → <span class="after">{values.after}</span>
+              <BeforeAndAfter {...values} />
             </code>
           ) : (
             <span>{change}</span>

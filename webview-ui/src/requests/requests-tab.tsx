@@ -1,4 +1,4 @@
-import { formatCount, formatNumber, type RequestsView } from "@culprit/engine/model";
+import { formatCount, formatNumber, type RequestsView, type WorkUnit } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Actions } from "../actions.ts";
@@ -9,7 +9,7 @@ import { useAnswer } from "../use-answer.ts";
 import { Flow } from "./flow.tsx";
 import { Differences, Request } from "./request.tsx";
 
-export function RequestsTab({ host, build, revision, selection, actions }: TabProps): JSX.Element {
+export function RequestsTab({ host, build, revision, overview, selection, actions }: TabProps): JSX.Element {
   const [search, setSearch] = useState("");
   const asked = useAnswer(host, { view: "requests", build, search, ...(selection && { selection }) }, revision);
   const view = asked.answer?.requests;
@@ -23,7 +23,7 @@ export function RequestsTab({ host, build, revision, selection, actions }: TabPr
               <Said sentence={view.answer} />
               <p class="quiet more">{view.tally}</p>
             </div>
-            {view.subject && <Picker choices={view.choices} {...{ search, setSearch, actions }} />}
+            {view.subject && <Picker choices={view.choices} unit={overview.unit} {...{ search, setSearch, actions }} />}
           </div>
           <div class="requests-body" key={view.subject?.name}>
             <Differences differences={view.causes} actions={actions} />
@@ -38,12 +38,13 @@ export function RequestsTab({ host, build, revision, selection, actions }: TabPr
 
 interface PickerProps {
   choices: RequestsView["choices"];
+  unit: WorkUnit;
   search: string;
   setSearch: (search: string) => void;
   actions: Actions;
 }
 
-function Picker({ choices, search, setSearch, actions }: PickerProps): JSX.Element {
+function Picker({ choices, unit, search, setSearch, actions }: PickerProps): JSX.Element {
   const [isOpen, setOpen] = useState(false);
   const [place, setPlace] = useState(0);
   const { items, more } = choices;
@@ -71,7 +72,7 @@ function Picker({ choices, search, setSearch, actions }: PickerProps): JSX.Eleme
     <div class="requests-picker">
       <input
         role="combobox"
-        aria-label="Pick a module or output"
+        aria-label={`Pick a ${unit} or output`}
         placeholder="Pick another"
         aria-autocomplete="list"
         aria-expanded={isListed}
@@ -91,7 +92,11 @@ function Picker({ choices, search, setSearch, actions }: PickerProps): JSX.Eleme
         // A press on the list must leave the focus in the box, or the list would close before the click.
         <div class="requests-choices" onMouseDown={(event) => event.preventDefault()}>
           {isListed && (
-            <ul id="requests-choices" role="listbox" aria-label="Modules and outputs, costliest first">
+            <ul
+              id="requests-choices"
+              role="listbox"
+              aria-label={`${unit === "task" ? "Tasks" : "Modules"} and outputs, costliest first`}
+            >
               {items.map(({ label, note, mark }, index) => (
                 <li
                   id={`requests-choice-${index}`}
@@ -111,7 +116,7 @@ function Picker({ choices, search, setSearch, actions }: PickerProps): JSX.Eleme
             </ul>
           )}
           <p class="quiet more" role="status">
-            {!isListed && "No module or output has that in its name."}
+            {!isListed && `No ${unit} or output has that in its name.`}
             {more > 0 && `Type to search ${formatNumber(more)} more.`}
           </p>
         </div>

@@ -1,4 +1,4 @@
-import type { TreemapCell, TreemapView } from "@culprit/engine/model";
+import type { TreemapCell, TreemapView, WorkUnit } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Actions } from "../actions.ts";
@@ -8,11 +8,12 @@ import { HEADING, tileAfter, tilesOf, type Tile } from "./tiles.ts";
 
 interface Props {
   view: TreemapView;
+  unit: WorkUnit;
   enter: (id: string) => void;
   actions: Actions;
 }
 
-export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props): JSX.Element {
+export function Cells({ view: { root, crumbs, legend }, unit, enter, actions }: Props): JSX.Element {
   const area = useRef<HTMLDivElement>(null);
   const { width, height } = useSize(area);
   const tiles = useMemo(() => (width > 0 ? tilesOf(root.children, 0, 0, width, height) : []), [root, width, height]);
@@ -51,7 +52,7 @@ export function Cells({ view: { root, crumbs, legend }, enter, actions }: Props)
       class="treemap-area"
       ref={area}
       role="group"
-      aria-label="Treemap. Arrow keys move, Enter opens a folder or selects a module, Backspace goes up."
+      aria-label={`Treemap. Arrow keys move, Enter opens a folder or selects a ${unit}, Backspace goes up.`}
       onKeyDown={onKeyDown}
     >
       {tiles.map((tile) => {
@@ -118,11 +119,11 @@ function Face({ tile, isOnlyCause }: { tile: Tile; isOnlyCause: boolean }): JSX.
     );
   }
   const badges = shares.slice(0, Math.ceil(width / 90)).map(({ mark }) => <Badge mark={mark} />);
-  const news = stale ?? (state === "same" ? "same result" : status);
-  const isWide = width >= (state === "kept" || isOnlyCause ? 40 : 64);
+  const news = stale ?? (state === "needless" ? "same result" : status);
+  const isWide = width >= (state === "cached" || isOnlyCause ? 40 : 64);
   const lines = Math.floor((height - 4) / 18);
   // Beside a group's amount, a cause's number would claim all of it.
-  const hasStatus = isWide && (state !== "kept" || stale !== undefined) && lines >= 3 && width >= 96;
+  const hasStatus = isWide && (state !== "cached" || stale !== undefined) && lines >= 3 && width >= 96;
   return (
     <>
       {width >= 24 && lines >= 1 && (

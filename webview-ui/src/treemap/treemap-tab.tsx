@@ -13,7 +13,7 @@ const MEASURES: [Measure, string][] = [
   ["time", "Time"],
 ];
 
-export function TreemapTab({ host, build, revision, selection, actions }: TabProps): JSX.Element {
+export function TreemapTab({ host, build, revision, overview, selection, actions }: TabProps): JSX.Element {
   const [by, setBy] = useKept<Measure>(host, "treemapBy", "size");
   const [root, setRoot] = useKept(host, "treemapRoot", "root");
   const asked = useAnswer(host, { view: "treemap", build, by, root, ...(selection && { selection }) }, revision);
@@ -52,7 +52,7 @@ export function TreemapTab({ host, build, revision, selection, actions }: TabPro
               ))}
             </div>
           </div>
-          <Cells view={view} enter={setRoot} actions={actions} />
+          <Cells view={view} unit={overview.unit} enter={setRoot} actions={actions} />
           <Legend view={view} actions={actions} />
         </>
       )}
@@ -60,7 +60,7 @@ export function TreemapTab({ host, build, revision, selection, actions }: TabPro
   );
 }
 
-const hasSame = ({ state, children }: TreemapCell): boolean => state === "same" || children.some(hasSame);
+const hasNeedless = ({ state, children }: TreemapCell): boolean => state === "needless" || children.some(hasNeedless);
 
 function Legend({ view: { legend, kept, root }, actions }: { view: TreemapView; actions: Actions }): JSX.Element {
   return (
@@ -73,8 +73,8 @@ function Legend({ view: { legend, kept, root }, actions }: { view: TreemapView; 
           </button>
         </li>
       ))}
-      {hasSame(root) && <li data-sample="same">same result</li>}
-      <li data-sample="kept">{kept}</li>
+      {hasNeedless(root) && <li data-sample="needless">same result</li>}
+      <li data-sample="cached">{kept}</li>
       {root.stale !== undefined && <li data-sample="stale">may be stale</li>}
     </ul>
   );

@@ -1,11 +1,15 @@
-import { sayChange, sayRemarks } from "../change-sentences.ts";
+import { sayChange, sayRecurrence, sayRemarks } from "../change-sentences.ts";
 import { explainKey } from "../explain-key.ts";
 import { formatBytes, formatCount, formatMs } from "../format.ts";
+import { costOf } from "../groups.ts";
+import { bytesIn } from "../lists.ts";
 import { isSameSeries, subjectId, type BuildRecord, type Cause, type Change, type Subject } from "../record.ts";
 import { say, type Sentence } from "../sentence.ts";
 import { whyItMatters } from "../significance.ts";
 import {
   describeChange,
+  describeCost,
+  describeRisk,
   describeSubject,
   describeWhyIgnored,
   formatBeforeAndAfter,
@@ -15,10 +19,9 @@ import {
 import { causeNodeId, type MarkedGroup } from "./causes.ts";
 import type { Details } from "./details.ts";
 import { concerns } from "./focus.ts";
-import { subjectTarget } from "./messages.ts";
-import { describeCost, describeRisk, opensOf } from "./overview.ts";
 import { outputsHolding, type Scene } from "./scene.ts";
 import { linkSection, moduleSection, textSection } from "./sections.ts";
+import { opensOf, subjectTarget } from "./targets.ts";
 
 const LONGEST_VALUE = 400;
 
@@ -85,7 +88,7 @@ export function bystanderDetails(scene: Scene, history: BuildRecord[], subject: 
     sections: [
       ...textSection("In this build", [now]),
       ...textSection("Readers and history", isSaidAlready ? [] : (key?.sentences ?? [])),
-      ...moduleSection(scene, "Read to compile", key?.readers.compiled ?? []),
+      ...moduleSection(scene, record.tool === "turbo" ? "Read to run" : "Read to compile", key?.readers.compiled ?? []),
     ],
   };
 }
@@ -119,13 +122,13 @@ function valuesOf(change: Change): Details["values"] {
 
 function sayCost(scene: Scene, causes: Cause[], paths: string[]): Sentence[] {
   const { record } = scene;
-  const ms = causes.reduce((sum, { costMs }) => sum + costMs, 0);
+  const ms = costOf(causes);
   const news = paths.filter((path) => !scene.cameOutSame.has(path));
   const names = new Set(news.flatMap((path) => scene.modules.get(path)?.outputs ?? []));
   const changed = outputsHolding(scene, news)
     .flatMap(({ outputs }) => outputs)
     .filter(({ name, change }) => names.has(name) && change !== "same");
-  const bytes = formatBytes(changed.reduce((sum, output) => sum + output.bytes, 0));
+  const bytes = formatBytes(bytesIn(changed));
   const units = `${unitOf(record.tool)}s`;
   return [
     say`${describeCost(paths.length, ms, record)} of ${formatMs(record.durationMs)}`,
@@ -139,6 +142,5 @@ function sayHistory({ record }: Scene, history: BuildRecord[], cause: Cause): Se
   const id = subjectId(cause);
   const builds = history.filter((build) => isSameSeries(build, record));
   const times = builds.flatMap(({ causes }) => causes.find((each) => subjectId(each) === id) ?? []);
-  const ms = formatMs(times.reduce((sum, { costMs }) => sum + costMs, 0));
-  return builds.length > 1 ? [say`Behind ${times.length} of the last ${builds.length} builds, ${ms} in all`] : [];
+  return builds.length > 1 ? [sayRecurrence(times.length, builds.length, costOf(times))] : [];
 }

@@ -3,7 +3,7 @@ import { keptFor } from "../kept.ts";
 import { subjectId, type BuildRecord, type Subject } from "../record.ts";
 
 /** As many as there are groups. The style sheet has a colour for each. */
-export const CAUSE_COLOURS = 5;
+const CAUSE_COLOURS = 5;
 
 /** How a cause is told from the others. The number does for those who cannot see the colour. */
 export interface CauseMark {

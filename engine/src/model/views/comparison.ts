@@ -2,13 +2,14 @@ import { describePlace } from "../build-wording.ts";
 import { compareBuilds, describeComparison, type InputDifference, type OutputDifference } from "../compare.ts";
 import { formatBytes, formatCount, formatMs, formatNumber } from "../format.ts";
 import type { DetailedRecord } from "../graph.ts";
+import { bytesIn } from "../lists.ts";
 import type { Subject } from "../record.ts";
 import { sayChange } from "../change-sentences.ts";
 import { say, type Sentence } from "../sentence.ts";
 import { describeSubject, unitOf } from "../wording.ts";
-import { subjectTarget } from "./messages.ts";
-import { some, type Some } from "./overview.ts";
 import type { PanelSelection } from "./queries.ts";
+import { type Some, someAs } from "./some.ts";
+import { subjectTarget } from "./targets.ts";
 
 export interface DifferenceRow {
   name: string;
@@ -20,7 +21,8 @@ export interface ComparisonView {
   names: [before: string, after: string];
   headline: string;
   caveats: string[];
-  facts: { name: string; values: [string, string] }[];
+  /** A lone value holds for both builds. */
+  facts: { name: string; values: string[] }[];
   sections: { heading: string; rows: Some<DifferenceRow> }[];
 }
 
@@ -40,9 +42,7 @@ const FACTS: Record<string, (record: DetailedRecord) => string> = {
   Rebuilt: ({ modules, tool }) =>
     `${formatNumber(modules.rebuilt.length)} of ${formatCount(modules.total, unitOf(tool))}`,
   Output: ({ outputs, status }) =>
-    status === "failed"
-      ? "failed"
-      : formatBytes(outputs.reduce((sum, { bytes, change }) => sum + (change === "removed" ? 0 : bytes), 0)),
+    status === "failed" ? "failed" : formatBytes(bytesIn(outputs.filter(({ change }) => change !== "removed"))),
 };
 
 /** A build, and what to call it beside another: `build 12`, or its file's name. */
@@ -59,22 +59,21 @@ export function comparisonOf(before: NamedRecord, after: NamedRecord, mostRows =
   const comparison = compareBuilds(before.record, after.record);
   const names = { before: before.name, after: after.name };
   const section = <Item>(heading: string, all: Item[], rowOf: (item: Item, names: Names) => DifferenceRow) => {
-    const { items, more } = some(all, mostRows);
-    return all.length === 0 ? [] : [{ heading, rows: { items: items.map((item) => rowOf(item, names)), more } }];
+    return all.length === 0 ? [] : [{ heading, rows: someAs(all, mostRows, (item) => rowOf(item, names)) }];
   };
   // What both builds used comes first, since only there are both values known.
   const inputs = comparison.inputs.toSorted((a, b) => Number("onlyIn" in a) - Number("onlyIn" in b));
   const ofKind = (kind: Subject["kind"]) => inputs.filter((input) => input.kind === kind && !input.lineEndings);
   const hasGit = before.record.git ?? after.record.git;
-  const facts = {
-    ...(hasGit && { Checkout: (record: DetailedRecord) => describePlace(record) || "unknown" }),
-    ...FACTS,
-  };
+  const checkouts = new Set([before, after].map(({ record }) => describePlace(record) || "unknown"));
   return {
     names: [before.name, after.name],
     headline: describeComparison(comparison),
     caveats: comparison.caveats,
-    facts: Object.entries(facts).map(([name, of]) => ({ name, values: [of(before.record), of(after.record)] })),
+    facts: [
+      ...(hasGit ? [{ name: "Checkout", values: [...checkouts] }] : []),
+      ...Object.entries(FACTS).map(([name, of]) => ({ name, values: [of(before.record), of(after.record)] })),
+    ],
     sections: [
       ...HEADINGS.flatMap(([kind, heading]) => section(heading, ofKind(kind), inputRow)),
       ...section(

@@ -1,18 +1,20 @@
 import { explainModule } from "../explain-module.ts";
+import { baseName } from "../file-names.ts";
 import { formatBytes, formatCount, formatMs } from "../format.ts";
-import { wayBack } from "../graph-index.ts";
+import { bytesIn } from "../lists.ts";
 import type { BuildRecord } from "../record.ts";
 import { code, say, type Sentence } from "../sentence.ts";
+import { wayBack } from "../way-back.ts";
 import { unitOf } from "../wording.ts";
 import { bystanderDetails, causesDetails } from "./cause-details.ts";
 import type { CauseMark } from "./causes.ts";
 import { focusOf } from "./focus.ts";
-import { fullName, groupStatus } from "./graph-nodes.ts";
-import type { TreeNode } from "./module-tree.ts";
+import { fullName, type TreeNode } from "./module-tree.ts";
 import { groupsBehind } from "./output-causes.ts";
 import type { PanelSelection, PanelTarget } from "./queries.ts";
 import { modulesIn, outputsHolding, type OutputGroup, type Scene } from "./scene.ts";
 import { linkSection, moduleLink, moduleSection, textSection } from "./sections.ts";
+import { groupStatus } from "./status.ts";
 
 export interface DetailsLink {
   label: string;
@@ -41,6 +43,16 @@ export interface Details {
   sections: DetailsSection[];
 }
 
+const WORDS = {
+  module: {
+    made: "compiled",
+    users: "Imported by",
+    used: "Imports",
+    borrowed: "Inlined or dropped; its importers are in",
+  },
+  task: { made: "run", users: "Needed by", used: "Needs", borrowed: "No output of its own; those that need it write" },
+};
+
 export function detailsOf(scene: Scene, history: BuildRecord[], selection: PanelSelection): Details | null {
   const focus = focusOf(scene, selection);
   switch (focus?.kind) {
@@ -59,16 +71,17 @@ export function detailsOf(scene: Scene, history: BuildRecord[], selection: Panel
 
 function moduleDetails(scene: Scene, path: string): Details {
   const module = scene.modules.get(path);
-  const cost = module ? [say`${formatBytes(module.bytes)}, last compiled in ${formatMs(module.ms)}`] : [];
+  const words = WORDS[unitOf(scene.record.tool)];
+  const cost = module ? [say`${formatBytes(module.bytes)}, last ${[words.made]} in ${formatMs(module.ms)}`] : [];
   return {
     kind: unitOf(scene.record.tool),
-    title: path.slice(path.lastIndexOf("/") + 1),
+    title: baseName(path),
     opens: { label: path, target: { kind: "module", path } },
     sections: [
       ...textSection("In this build", [...explainModule(scene.record, path).sentences, ...cost]),
       ...causeSection(scene, "Causes", [path]),
-      ...moduleSection(scene, "Imported by", scene.importers.get(path) ?? []),
-      ...moduleSection(scene, "Imports", module?.imports ?? []),
+      ...moduleSection(scene, words.users, scene.importers.get(path) ?? []),
+      ...moduleSection(scene, words.used, module?.imports ?? []),
       ...cycleSection(scene, path),
       ...outputSection(scene, [path]),
     ],
@@ -78,7 +91,7 @@ function moduleDetails(scene: Scene, path: string): Details {
 function groupDetails(scene: Scene, node: TreeNode): Details {
   const paths = node.modules.map(({ path }) => path);
   const rebuilt = paths.filter((path) => scene.rebuilt.has(path));
-  const bytes = formatBytes(node.modules.reduce((sum, module) => sum + module.bytes, 0));
+  const bytes = formatBytes(bytesIn(node.modules));
   return {
     kind: node.kind === "package" ? "package" : "folder",
     title: fullName(node),
@@ -101,14 +114,15 @@ function outputDetails(scene: Scene, group: OutputGroup): Details {
     selects: { kind: "node", id: mark.id },
   }));
   const held = paths.length === 0 ? [] : [say`${groupStatus(scene, rebuilt.length, paths.length)}`];
+  const units = `${unitOf(scene.record.tool)}s`;
   return {
     kind: "output",
     title: group.label,
     sections: [
       ...textSection("In this build", files),
       ...linkSection("Causes that reach it", behind),
-      ...textSection("Its modules", held),
-      ...causeSection(scene, "Its modules were rebuilt by", rebuilt),
+      ...textSection(`Its ${units}`, held),
+      ...causeSection(scene, `Its ${units} were rebuilt by`, rebuilt),
       ...moduleSection(scene, "Slowest rebuilt", rebuilt),
     ],
   };
@@ -131,13 +145,13 @@ function outputSection(scene: Scene, paths: string[]): DetailsSection[] {
     selects: { kind: "node", id },
   }));
   const isBorrowed = paths.every((path) => scene.borrowed.has(path));
-  return linkSection(isBorrowed ? "Inlined or dropped; its importers are in" : "Ends up in", links);
+  return linkSection(isBorrowed ? WORDS[unitOf(scene.record.tool)].borrowed : "Ends up in", links);
 }
 
 /** The shortest cycle of imports through a module, in the order of the imports. */
 function cycleSection(scene: Scene, path: string): DetailsSection[] {
   const importsOf = (from: string) => scene.modules.get(from)?.imports ?? [];
-  const way = wayBack(path, importsOf, (from) => importsOf(from).includes(path)) ?? [];
+  const way = wayBack([path], importsOf, (from) => importsOf(from).includes(path)) ?? [];
   return linkSection(
     "In an import cycle",
     way.reverse().map((step) => moduleLink(scene, step)),

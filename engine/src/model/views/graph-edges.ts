@@ -1,4 +1,4 @@
-import { append } from "../graph-index.ts";
+import { append } from "../lists.ts";
 import type { GraphEdge, GraphNode } from "./graph-view.ts";
 import type { Link } from "./layering.ts";
 import { groupsBehind, loadedBy, newsIn } from "./output-causes.ts";

@@ -1,12 +1,15 @@
+import { baseName } from "../file-names.ts";
 import { formatBytes, formatCount, formatMs, formatNumber } from "../format.ts";
 import type { GraphModule } from "../graph.ts";
+import { bytesIn } from "../lists.ts";
 import { shortName, unitOf } from "../wording.ts";
 import { isNeedless, type MarkedGroup } from "./causes.ts";
 import type { GraphNode } from "./graph-view.ts";
-import type { TreeNode } from "./module-tree.ts";
+import { fullName, type TreeNode } from "./module-tree.ts";
 import { groupsBehind, newsIn } from "./output-causes.ts";
-import { opensOf } from "./overview.ts";
 import { hasChanged, type OutputGroup, type Scene } from "./scene.ts";
+import { groupStatus, wordsFor, workOn, type WorkState } from "./status.ts";
+import { opensOf } from "./targets.ts";
 
 export function causeNode(scene: Scene, group: MarkedGroup): GraphNode {
   const only = group.causes.length === 1 ? group.causes[0] : undefined;
@@ -28,10 +31,7 @@ export function causeNode(scene: Scene, group: MarkedGroup): GraphNode {
 
 /** `modules` are the node's own, less those that are drawn apart from it. */
 export function moduleNode(scene: Scene, node: TreeNode, modules: GraphModule[]): GraphNode {
-  const rebuilt = modules.filter(({ path }) => scene.rebuilt.has(path));
-  const isSame = rebuilt.every(({ path }) => scene.cameOutSame.has(path));
-  const state = rebuilt.length === 0 ? "cached" : isSame ? "needless" : "rebuilt";
-  const stale = modules.filter(({ path }) => scene.stale.has(path)).length;
+  const { rebuilt, state, stale } = workOn(scene, node, modules);
   const isModule = node.kind === "module";
   return {
     id: node.id,
@@ -49,44 +49,25 @@ export function moduleNode(scene: Scene, node: TreeNode, modules: GraphModule[])
       rebuilt.map(({ path }) => path),
       modules.length,
     ),
-    ...(stale > 0 && { stale: true, status: `${isModule ? "" : `${formatNumber(stale)} `}may be stale` }),
+    ...(stale !== undefined && { stale: true, status: stale }),
     ...(isModule ? { opens: { kind: "module", path: node.path } } : { expandable: true }),
   };
 }
 
-export function fullName({ kind, path, label }: TreeNode): string {
-  return kind === "range" ? `${path}${label}` : kind === "files" ? `${path}*` : path;
-}
-
-/** A failed build may never have come to a module, so there all that is known is that it was not rebuilt. */
-export function wordsFor({ record }: Scene): { redone: string; kept: string } {
-  return {
-    redone: record.previous === null ? "built" : "rebuilt",
-    kept: record.status === "ok" ? "cached" : "not rebuilt",
-  };
-}
-
-function moduleStatus(scene: Scene, state: GraphNode["state"], module: GraphModule | undefined): string {
+function moduleStatus(scene: Scene, state: WorkState, module: GraphModule | undefined): string {
   const { redone, kept } = wordsFor(scene);
   if (!module) return kept;
   if (scene.record.errors?.some(({ file }) => file === module.path)) return "failed";
   return state === "needless" ? "same result" : `${redone} · ${formatMs(module.ms)}`;
 }
 
-function foldedStatus(scene: Scene, state: GraphNode["state"], rebuilt: number, total: number): string {
+function foldedStatus(scene: Scene, state: WorkState, rebuilt: number, total: number): string {
   return state === "needless" ? `${formatNumber(rebuilt)} · same result` : groupStatus(scene, rebuilt, total);
-}
-
-export function groupStatus(scene: Scene, rebuilt: number, total: number): string {
-  const { redone, kept } = wordsFor(scene);
-  if (total === 0) return "drawn apart";
-  if (rebuilt === 0) return `${formatNumber(total)} ${kept}`;
-  return `${rebuilt === total ? "" : `${formatNumber(rebuilt)} of `}${formatNumber(total)} ${redone}`;
 }
 
 export function outputNode(scene: Scene, group: OutputGroup): GraphNode {
   const changed = group.outputs.filter(({ change }) => change !== "same");
-  const bytes = formatBytes(group.outputs.reduce((sum, output) => sum + output.bytes, 0));
+  const bytes = formatBytes(bytesIn(group.outputs));
   const [first] = changed;
   const change = !first ? "same" : group.outputs.length === 1 ? first.change : `${changed.length} changed`;
   const news = newsIn(scene, group.outputs);
@@ -97,7 +78,7 @@ export function outputNode(scene: Scene, group: OutputGroup): GraphNode {
     lane: "outputs",
     kind: "output",
     layer: 0,
-    label: group.label.slice(group.label.lastIndexOf("/") + 1),
+    label: baseName(group.label),
     name: group.label,
     status: `${change} · ${bytes}`,
     state: hasChanged(group) ? "rebuilt" : "cached",

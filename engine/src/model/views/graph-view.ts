@@ -1,4 +1,4 @@
-import { unitOf } from "../wording.ts";
+import { unitOf, type WorkUnit } from "../wording.ts";
 import type { CauseMark } from "./causes.ts";
 import { focusOf, type Focus } from "./focus.ts";
 import { fold, type Shown } from "./folding.ts";
@@ -9,6 +9,7 @@ import { light } from "./lighting.ts";
 import { moduleLeaf, type TreeNode } from "./module-tree.ts";
 import type { Folding, PanelSelection, PanelTarget } from "./queries.ts";
 import type { Scene } from "./scene.ts";
+import type { WorkState } from "./status.ts";
 
 export interface GraphNode {
   id: string;
@@ -21,8 +22,7 @@ export interface GraphNode {
   name: string;
   /** The second line: `24 of 31 rebuilt`. */
   status: string;
-  /** `needless` was redone to the same result; `cached` was not redone, or for an output, did not change. */
-  state: "rebuilt" | "needless" | "cached";
+  state: WorkState;
   /** Its causes, the selected or else the costliest first, each with the part of the node that it accounts for, from 0 to 1. */
   shares: (CauseMark & { share: number })[];
   /** Set when something is selected. */
@@ -52,8 +52,8 @@ export interface GraphEdge {
 
 export interface GraphView {
   build: number;
-  /** What the middle lane holds: `module` or `task`. */
-  unit: string;
+  /** What the middle lane holds. */
+  unit: WorkUnit;
   /** False where the tool records no outputs. The engine's failed builds keep the lane, so that nothing jumps. */
   hasOutputLane: boolean;
   nodes: GraphNode[];

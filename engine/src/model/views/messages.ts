@@ -1,5 +1,5 @@
 import { isJsonObject } from "../json.ts";
-import { bareSubject, type Subject } from "../record.ts";
+import type { Subject } from "../record.ts";
 import type { GraphFilter, PanelAnswer, PanelQuery, PanelSelection, PanelTarget } from "./queries.ts";
 import { count, fields, listOf, oneOf, optional, tagged, text, type Check } from "./shapes.ts";
 
@@ -84,9 +84,4 @@ export function isPanelToHost(message: unknown): message is PanelToHost {
 /** A subject in a `reveal` must be bare: pass a cause through `subjectTarget`. */
 export function isHostToPanel(message: unknown): message is HostToPanel {
   return hostToPanel(message);
-}
-
-/** The target for a subject, without the values and costs that a cause carries too. */
-export function subjectTarget(from: Subject): PanelTarget {
-  return { kind: "subject", subject: bareSubject(from) };
 }

@@ -1,5 +1,6 @@
-import { append } from "../graph-index.ts";
+import { baseName, shortPath } from "../file-names.ts";
 import type { GraphModule } from "../graph.ts";
+import { append, byText } from "../lists.ts";
 
 /** A module, or a group of them that the graph can draw as one node. */
 export interface TreeNode {
@@ -25,24 +26,19 @@ export function moduleNodeId(path: string): string {
 
 const PACKAGE_FOLDER = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/@.][^/]*)\//;
 
-/** A path as people say it: what lies in a package starts at the package's name. */
-export function shortPath(path: string): string {
-  return path.replace(/^.*node_modules\/(?=.)/, "");
-}
-
 export function isInPackages(node: TreeNode): boolean {
   return /(^|\/)node_modules\//.test(node.path);
 }
 
 /** The modules by folder and package. It depends on their paths alone, so it holds still from build to build. */
 export function moduleTree(modules: readonly GraphModule[]): TreeNode {
-  const sorted = modules.toSorted((a, b) => (a.path < b.path ? -1 : 1));
+  const sorted = modules.toSorted(byText(({ path }) => path));
   return { id: "root", kind: "folder", path: "", label: "", modules: sorted, children: childrenOf("", sorted) };
 }
 
 export function moduleLeaf(module: GraphModule): TreeNode {
   const { path } = module;
-  const name = path.slice(path.lastIndexOf("/") + 1);
+  const name = baseName(path);
   // Every folder and package has an index, so that name alone tells nothing.
   const label = name.startsWith("index.") ? shortPath(path).split("/").slice(-2).join("/") : name;
   return { id: moduleNodeId(path), kind: "module", path, label, modules: [module], children: [] };
@@ -114,4 +110,8 @@ export function findInTree(node: TreeNode, id: string): TreeNode | undefined {
     if (found) return found;
   }
   return undefined;
+}
+
+export function fullName({ kind, path, label }: TreeNode): string {
+  return kind === "range" ? `${path}${label}` : kind === "files" ? `${path}*` : path;
 }

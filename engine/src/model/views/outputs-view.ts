@@ -7,11 +7,12 @@ import {
   isDragged,
 } from "../downloads.ts";
 import { formatBytes, formatCount } from "../format.ts";
+import { bytesIn } from "../lists.ts";
 import { type BuildRecord, type Download, type Downloads, type Subject, subjectId } from "../record.ts";
 import { describeSubject } from "../wording.ts";
-import { subjectTarget } from "./messages.ts";
-import { some, type Some } from "./overview.ts";
 import type { PanelTarget } from "./queries.ts";
+import { some, type Some, someAs } from "./some.ts";
+import { subjectTarget } from "./targets.ts";
 
 export interface DownloadRow {
   name: string;
@@ -45,14 +46,14 @@ export function outputsViewOf(record: BuildRecord): OutputsView {
   const kept = record.outputs.filter(
     ({ file, change }) => change !== "removed" && !fetched.has(file) && !file.endsWith(".map"),
   );
-  const keptBytes = formatBytes(kept.reduce((sum, { bytes }) => sum + bytes, 0));
-  const { items, more } = some(downloads.files, MOST_ROWS);
+  const keptBytes = formatBytes(bytesIn(kept));
+
   const causes = new Set(record.causes.map(subjectId));
   return {
     headline: describeDownloads(downloads),
     note: `Since build ${downloads.since}, source maps aside. Not downloaded again: ${formatCount(kept.length, "file")} (${keptBytes}).`,
     advice: (downloads.advice ?? []).map((advice) => ({ problem: describeOutputProblem(advice), fix: advice.fix })),
-    rows: { items: items.map((download) => rowOf(downloads, download, causes)), more },
+    rows: someAs(downloads.files, MOST_ROWS, (download) => rowOf(downloads, download, causes)),
   };
 }
 

@@ -1,25 +1,24 @@
-import { formatCount, formatMs } from "../format.ts";
+import { formatCount } from "../format.ts";
+import { costOf } from "../groups.ts";
 import type { BuildRecord, Cause, Diagnostic, Phase } from "../record.ts";
 import {
   describeChange,
+  describeCost,
+  describeRisk,
   describeSubject,
   describeVerdict,
   describeWhyIgnored,
-  isOnlyTouched,
-  formatBeforeAndAfter,
   headline,
+  isOnlyTouched,
   shortName,
   unitOf,
+  valuesDescribed,
+  type WorkUnit,
 } from "../wording.ts";
 import { isNeedless, markedGroups, type CauseMark, type MarkedGroup } from "./causes.ts";
-import { subjectTarget } from "./messages.ts";
 import type { PanelTarget } from "./queries.ts";
-
-/** The first few of a list that may be any length. */
-export interface Some<Item> {
-  items: Item[];
-  more: number;
-}
+import { some, type Some, someAs } from "./some.ts";
+import { opensOf, subjectTarget } from "./targets.ts";
 
 export interface CauseItem {
   mark: CauseMark;
@@ -58,6 +57,7 @@ export interface Overview {
   label: string;
   state: "failed" | "first" | "rebuilt" | "nothing";
   headline: string;
+  unit: WorkUnit;
   /** An exported record has no project to build. */
   canBuild: boolean;
   /** The rest of the headline's sentence, in three parts so that the name can take its cause's colour. */
@@ -70,10 +70,6 @@ export interface Overview {
   errors: Some<Diagnostic>;
 }
 
-export function some<Item>(items: readonly Item[], limit: number): Some<Item> {
-  return { items: items.slice(0, limit), more: Math.max(0, items.length - limit) };
-}
-
 export function overviewOf(record: BuildRecord, canBuild: boolean): Overview {
   const groups = markedGroups(record);
   const state = stateOf(record);
@@ -82,46 +78,36 @@ export function overviewOf(record: BuildRecord, canBuild: boolean): Overview {
   // An install or a checkout touches hundreds of files, and none of them is news.
   const edited = record.ignored.filter((change) => !isOnlyTouched(change));
   const touched = record.ignored.length - edited.length;
-  const ignored = some(edited, 5);
+
   return {
     build: record.id,
     label: `Build ${record.id}${against} · ${record.tool === "culprit" ? "" : `${record.tool} · `}${record.mode}`,
     state,
     headline: headline(record),
+    unit: unitOf(record.tool),
     canBuild,
     ...(reason && { reason }),
     phases: record.phases,
     causes: groups.map((group) => causeItem(group, record)),
-    stale: some(
-      record.stale.map((risk) => ({
-        title: describeSubject(risk),
-        change: describeChange(risk, 28),
-        why: describeRisk(risk, record),
-        target: subjectTarget(risk),
-        ...adviceOf(risk),
-      })),
-      5,
-    ),
-    ignored: {
-      ...ignored,
-      items: ignored.items.map((change) => ({
-        title: describeSubject(change),
-        change: describeChange(change, 28),
-        why: describeWhyIgnored(change),
-        target: subjectTarget(change),
-      })),
-    },
+    stale: someAs(record.stale, 5, (risk) => ({
+      title: describeSubject(risk),
+      change: describeChange(risk, 28),
+      why: describeRisk(risk, record),
+      target: subjectTarget(risk),
+      ...remarksOn(risk),
+    })),
+    ignored: someAs(edited, 5, (change) => ({
+      title: describeSubject(change),
+      change: describeChange(change, 28),
+      why: describeWhyIgnored(change),
+      target: subjectTarget(change),
+    })),
     ...(touched > 0 && { touched: `${formatCount(touched, "file")} touched, with the same content` }),
     errors: some(record.errors ?? [], 10),
   };
 }
 
-export function describeRisk({ modules }: Cause, { tool }: BuildRecord): string {
-  const reused = modules.length === 0 ? "its cache" : formatCount(modules.length, unitOf(tool));
-  return `${tool} reused ${reused}, though this changed`;
-}
-
-function adviceOf({ fix, inferred }: Cause): Pick<CauseItem, "fix" | "inferred"> {
+function remarksOn({ fix, inferred }: Cause): Pick<CauseItem, "fix" | "inferred"> {
   return { ...(fix !== undefined && { fix }), ...(inferred && { inferred: "inferred: the read was not seen" }) };
 }
 
@@ -142,7 +128,7 @@ function reasonOf(record: BuildRecord, groups: MarkedGroup[]): Overview["reason"
       after: second ? " and more changed" : ` ${happening(first)}`,
     };
   }
-  const total = groups.reduce((sum, { costMs }) => sum + costMs, 0);
+  const total = costOf(groups);
   const extent = groups.length === 1 ? "" : top.costMs > total / 2 ? "mostly " : "partly ";
   const [cause, another] = top.causes;
   const { mark } = top;
@@ -166,17 +152,6 @@ function happening(change: BuildRecord["ignored"][number] | Cause): string {
   return place ? `changed in ${place}` : "changed";
 }
 
-export function describeCost(moduleCount: number, costMs: number, record: BuildRecord): string {
-  const unit = unitOf(record.tool);
-  return `${moduleCount === 0 ? `no ${unit} compiled` : formatCount(moduleCount, unit)} · ${formatMs(costMs)}`;
-}
-
-/** The target that opens a cause's file, if it has one that is still there. */
-export function opensOf(cause: Cause): PanelTarget | undefined {
-  const isGone = (cause.kind === "file" || cause.kind === "glob") && cause.change === "removed";
-  return "file" in cause && cause.file !== undefined && !isGone ? subjectTarget(cause) : undefined;
-}
-
 function causeItem(group: MarkedGroup, record: BuildRecord): CauseItem {
   const item = {
     mark: group.mark,
@@ -190,17 +165,14 @@ function causeItem(group: MarkedGroup, record: BuildRecord): CauseItem {
     const { items, more } = some(group.causes, 3);
     return { ...item, change: `${items.map(shortName).join(", ")}${more > 0 ? ", …" : ""}` };
   }
-  const change = describeChange(cause);
-  const { before, after } = formatBeforeAndAfter(cause);
+  const values = valuesDescribed(cause);
   const opens = opensOf(cause);
   return {
     ...item,
-    change,
-    ...(before !== undefined &&
-      after !== undefined &&
-      change === `${before} → ${after}` && { values: { before, after } }),
+    change: describeChange(cause),
+    ...(values && { values }),
     ...(cause.verdict !== "needed" && { verdict: describeVerdict(cause) }),
-    ...adviceOf(cause),
+    ...remarksOn(cause),
     ...(opens && { opens }),
   };
 }

@@ -5,8 +5,9 @@ import type { ComparisonView, NamedRecord } from "./comparison.ts";
 import type { Details, DetailsLink } from "./details.ts";
 import type { GraphView } from "./graph-view.ts";
 import type { OutputsView } from "./outputs-view.ts";
-import type { Overview, Some } from "./overview.ts";
+import type { Overview } from "./overview.ts";
 import type { RequestsView } from "./requests/requests-view.ts";
+import type { Some } from "./some.ts";
 import type { Measure, TreemapView } from "./treemap/treemap-view.ts";
 import type { TrendsView } from "./trends/trends-view.ts";
 

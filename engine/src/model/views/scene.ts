@@ -1,7 +1,9 @@
-import { append, indexOf } from "../graph-index.ts";
+import { indexOf } from "../graph-index.ts";
 import type { DetailedRecord, GraphModule } from "../graph.ts";
 import { keptFor } from "../kept.ts";
+import { append, groupBy } from "../lists.ts";
 import type { Output } from "../record.ts";
+import { wayBack } from "../way-back.ts";
 import { markedGroups, type MarkedGroup } from "./causes.ts";
 import { moduleTree, type TreeNode } from "./module-tree.ts";
 
@@ -84,7 +86,7 @@ function borrowedOutputs(modules: Map<string, GraphModule>): Scene["borrowed"] {
   return borrowed;
 }
 
-export function outputNamesOf(scene: Scene, path: string): string[] {
+function outputNamesOf(scene: Scene, path: string): string[] {
   const borrowed = scene.borrowed.get(path);
   if (borrowed) return [...borrowed];
   const names = scene.modules.get(path)?.outputs ?? [];
@@ -95,11 +97,10 @@ export function outputNamesOf(scene: Scene, path: string): string[] {
 
 /** Entries first. Source maps go with the code that they map, and are not drawn. */
 function groupOutputs(outputs: Output[]): OutputGroup[] {
-  const byName = new Map<string, Output[]>();
   const drawn = outputs.filter(({ name, change }) => change !== "removed" && !name.endsWith(".map"));
   const rank = ({ entry, name }: Output) => (entry ? 0 : /\.(m?js|css|html)$/.test(name) ? 1 : 2);
   drawn.sort((a, b) => rank(a) - rank(b) || (a.name < b.name ? -1 : 1));
-  for (const output of drawn) append(byName, output.name, output);
+  const byName = groupBy(drawn, ({ name }) => name);
   const groups = [...byName].map(([name, named]) => ({ id: `output:${name}`, label: name, outputs: named }));
   if (groups.length <= MAX_OUTPUT_NODES) return groups;
   const rest = groups.splice(MAX_OUTPUT_NODES - 1).flatMap((group) => group.outputs);
@@ -132,14 +133,6 @@ export function outputsHolding(scene: Scene, paths: Iterable<string>): OutputGro
 
 /** A shortest chain of imports from one of `paths` up to an entry, with both ends. Empty if there is none. */
 export function chainToEntry(scene: Scene, paths: readonly string[]): string[] {
-  const cameFrom = new Map<string, string | undefined>(paths.map((path) => [path, undefined]));
-  for (const path of cameFrom.keys()) {
-    if (scene.modules.get(path)?.entry) {
-      const chain: string[] = [];
-      for (let step: string | undefined = path; step !== undefined; step = cameFrom.get(step)) chain.push(step);
-      return chain.reverse();
-    }
-    for (const importer of scene.importers.get(path) ?? []) if (!cameFrom.has(importer)) cameFrom.set(importer, path);
-  }
-  return [];
+  const importersOf = (path: string) => scene.importers.get(path) ?? [];
+  return wayBack(paths, importersOf, (path) => scene.modules.get(path)?.entry === true)?.reverse() ?? [];
 }

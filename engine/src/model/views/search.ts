@@ -1,12 +1,13 @@
+import { shortPath } from "../file-names.ts";
 import { formatValue } from "../format.ts";
 import { isJsonObject, type Json } from "../json.ts";
 import { subjectId, type Subject } from "../record.ts";
 import { describeSubject } from "../wording.ts";
 import type { DetailsLink } from "./details.ts";
-import { subjectTarget } from "./messages.ts";
-import { some, type Some } from "./overview.ts";
 import type { Scene } from "./scene.ts";
 import { moduleLink } from "./sections.ts";
+import { type Some, someAs } from "./some.ts";
+import { subjectTarget } from "./targets.ts";
 
 const MOST_HITS = 12;
 const LONGEST_VALUE = 24;
@@ -29,8 +30,7 @@ export function search(scene: Scene, text: string): Some<DetailsLink> {
     return [{ ...candidate, rank: 2 * closeness + Number(candidate.isNews) }];
   });
   ranked.sort((a, b) => b.rank - a.rank || a.text.length - b.text.length || (a.text < b.text ? -1 : 1));
-  const { items, more } = some(ranked, MOST_HITS);
-  return { items: items.map(({ link }) => link()), more };
+  return someAs(ranked, MOST_HITS, ({ link }) => link());
 }
 
 function candidatesOf(scene: Scene): Candidate[] {
@@ -50,7 +50,7 @@ function candidatesOf(scene: Scene): Candidate[] {
   }
   for (const [name, value] of Object.entries(env)) add({ kind: "env", name }, value ?? undefined);
   for (const [folder, version] of Object.entries(packages)) {
-    add({ kind: "package", name: folder.replace(/^.*node_modules\//, "") }, version);
+    add({ kind: "package", name: shortPath(folder) }, version);
   }
   for (const { causes, mark } of scene.groups) {
     for (const cause of causes)

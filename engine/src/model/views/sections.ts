@@ -1,10 +1,10 @@
+import { shortPath } from "../file-names.ts";
 import { formatMs } from "../format.ts";
 import type { Sentence } from "../sentence.ts";
 import type { DetailsLink, DetailsSection } from "./details.ts";
-import { wordsFor } from "./graph-nodes.ts";
-import { shortPath } from "./module-tree.ts";
-import { some } from "./overview.ts";
 import type { Scene } from "./scene.ts";
+import { some } from "./some.ts";
+import { wordsFor } from "./status.ts";
 
 const MOST_SENTENCES = 20;
 const MOST_LINKS = 10;

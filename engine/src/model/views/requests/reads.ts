@@ -2,11 +2,12 @@ import { formatValue } from "../../format.ts";
 import type { DetailedRecord, Read, Rerun } from "../../graph.ts";
 import { isBranch, pathsOverlap, valueAt, type Json } from "../../json.ts";
 import type { Change } from "../../record.ts";
-import { describeChange, describeSubject, formatBeforeAndAfter } from "../../wording.ts";
+import { describeChange, describeSubject, formatBeforeAndAfter, valuesDescribed } from "../../wording.ts";
 import type { CauseMark } from "../causes.ts";
-import { subjectTarget } from "../messages.ts";
 import type { PanelTarget } from "../queries.ts";
 import type { Scene } from "../scene.ts";
+import type { Some } from "../some.ts";
+import { opensOf } from "../targets.ts";
 
 export interface ReadItem {
   label: string;
@@ -57,7 +58,7 @@ function text(value: Json | undefined): string {
 }
 
 /** What differed for a request itself, with the old and new values that the record holds. */
-export function differencesOf(scene: Scene, rerun: Rerun, limit: number): { items: Difference[]; more: number } {
+export function differencesOf(scene: Scene, rerun: Rerun, limit: number): Some<Difference> {
   const { causes, ignored } = scene.record;
   const charged = rerun.causes.flatMap((index) => causes[index] ?? []);
   const changes = new Set<Change>();
@@ -76,18 +77,15 @@ export function differencesOf(scene: Scene, rerun: Rerun, limit: number): { item
 }
 
 export function differenceOf(scene: Scene, change: Change): Difference {
-  const words = describeChange(change);
-  const { before, after } = formatBeforeAndAfter(change);
+  const [values, opens] = [valuesDescribed(change), opensOf(change)];
   const mark = scene.groups.find(({ causes }) => causes.some((cause) => cause === change))?.mark;
-  const isGone = (change.kind === "file" || change.kind === "glob") && change.change === "removed";
+
   return {
     label: describeSubject(change),
-    change: words,
-    ...(before !== undefined &&
-      after !== undefined &&
-      words === `${before} → ${after}` && { values: { before, after } }),
+    change: describeChange(change),
+    ...(values && { values }),
     ...(mark && { mark }),
-    ...("file" in change && change.file !== undefined && !isGone && { opens: subjectTarget(change) }),
+    ...(opens && { opens }),
   };
 }
 

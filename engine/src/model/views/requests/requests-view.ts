@@ -5,10 +5,10 @@ import type { GraphModule, GraphRequest, Rerun } from "../../graph.ts";
 import { say, strong, type Sentence } from "../../sentence.ts";
 import { unitOf } from "../../wording.ts";
 import type { CauseMark } from "../causes.ts";
-import { groupStatus } from "../graph-nodes.ts";
-import { some, type Some } from "../overview.ts";
 import type { PanelSelection } from "../queries.ts";
 import { hasChanged, modulesIn, type Scene } from "../scene.ts";
+import { some, type Some, someAs } from "../some.ts";
+import { groupStatus } from "../status.ts";
 import { inLanes, type Flow, type Wire } from "./lanes.ts";
 import { differenceOf, differencesOf, readItem, type Difference, type ReadItem } from "./reads.ts";
 import { choicesOf, costliestFirst, startOf, type RequestsChoice, type Start } from "./start.ts";
@@ -62,20 +62,17 @@ export function requestsOf(scene: Scene, selection: PanelSelection | undefined, 
   const behind = inOrderOfNeed(index, [...own, ...links]);
   const shown = worthDrawing(index, behind, links);
   const flow = behind.filter((request) => shown.has(request));
-  const others = some(behind.filter((request) => !shown.has(request)).reverse(), MOST.others);
+  const others = behind.filter((request) => !shown.has(request)).reverse();
   const path = start?.kind === "module" && own.length === 0 ? start.path : undefined;
-  const causes = some(
-    scene.record.causes.filter((cause) => path !== undefined && cause.modules.includes(path)),
-    MOST.differences,
-  );
+  const causes = scene.record.causes.filter((cause) => path !== undefined && cause.modules.includes(path));
   return {
     ...(start && { subject: { kind: start.kind, name: start.kind === "module" ? start.path : start.group.label } }),
     answer,
     tally: tallyOf(index, behind),
     flow: flow.map((request) => itemOf(scene, request)),
     wires: inLanes(wiresOf(index, flow, new Set(own))),
-    others: { ...others, items: others.items.map((request) => itemOf(scene, request)) },
-    causes: { ...causes, items: causes.items.map((cause) => differenceOf(scene, cause)) },
+    others: someAs(others, MOST.others, (request) => itemOf(scene, request)),
+    causes: someAs(causes, MOST.differences, (cause) => differenceOf(scene, cause)),
     choices: choicesOf(scene, search),
   };
 }
@@ -175,12 +172,11 @@ function itemOf(scene: Scene, request: GraphRequest): RequestItem {
   const rerun = index.reruns.get(request.id);
   const charged = new Set(rerun?.causes.flatMap((number) => record.causes[number] ?? []));
   const via = some(rerun?.via.flatMap((id) => index.requests.get(id) ?? []) ?? [], MOST.wokenBy);
-  const reads = some(request.reads, MOST.reads);
+
   let differences: Some<Difference> = { items: [], more: 0 };
   if (rerun && rerun.differed.length > 0) differences = differencesOf(scene, rerun, MOST.differences);
   else if (via.items.length === 0 && request.role !== "link") {
-    const { items, more } = some([...charged], MOST.differences);
-    differences = { items: items.map((cause) => differenceOf(scene, cause)), more };
+    differences = someAs([...charged], MOST.differences, (cause) => differenceOf(scene, cause));
   }
   return {
     id: request.id,
@@ -195,7 +191,7 @@ function itemOf(scene: Scene, request: GraphRequest): RequestItem {
       items: [...via.items.map((other) => titleOf(other, record.tool)), ...modulesWaking(scene, request)],
     },
     ...(rerun?.outcome === "same" && { cutoff: cutoffAt(scene, request) }),
-    reads: { ...reads, items: reads.items.map((read) => readItem(record, read)) },
+    reads: someAs(request.reads, MOST.reads, (read) => readItem(record, read)),
   };
 }
 

@@ -1,14 +1,15 @@
+import { shortPath } from "../../file-names.ts";
 import { formatBytes, formatMs } from "../../format.ts";
 import { indexOf } from "../../graph-index.ts";
 import type { GraphModule } from "../../graph.ts";
+import { bytesIn } from "../../lists.ts";
 import { readersOf } from "../../readers.ts";
 import type { CauseMark } from "../causes.ts";
 import { focusOf } from "../focus.ts";
-import { wordsFor } from "../graph-nodes.ts";
-import { shortPath } from "../module-tree.ts";
-import { some, type Some } from "../overview.ts";
 import type { PanelSelection } from "../queries.ts";
 import type { OutputGroup, Scene } from "../scene.ts";
+import { some, type Some } from "../some.ts";
+import { wordsFor } from "../status.ts";
 
 /** What the requests are shown for. */
 export type Start = { kind: "module"; path: string } | { kind: "output"; group: OutputGroup };
@@ -83,7 +84,7 @@ export function choicesOf(scene: Scene, search: string): Some<RequestsChoice> {
         return { label: shortPath(path), note, ...(mark && { mark }), selects: { kind: "module", path } };
       }),
       ...shownOutputs.items.map(({ id, label, outputs: files }): RequestsChoice => {
-        const bytes = formatBytes(files.reduce((sum, file) => sum + file.bytes, 0));
+        const bytes = formatBytes(bytesIn(files));
         return { label, note: `output · ${bytes}`, selects: { kind: "node", id } };
       }),
     ],

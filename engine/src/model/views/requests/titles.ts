@@ -1,6 +1,6 @@
+import { shortPath } from "../../file-names.ts";
 import type { GraphRequest } from "../../graph.ts";
 import { code, say, type Sentence } from "../../sentence.ts";
-import { shortPath } from "../module-tree.ts";
 
 const folder = (path: string): Sentence => (path === "." ? say`the project folder` : code(`${path}/`));
 

@@ -1,12 +1,13 @@
-import { formatBytes, formatCount, formatMs, formatNumber } from "../../format.ts";
+import { formatBytes, formatCount, formatMs } from "../../format.ts";
 import type { GraphModule } from "../../graph.ts";
+import { sumOf } from "../../lists.ts";
 import { unitOf } from "../../wording.ts";
 import type { CauseMark } from "../causes.ts";
 import { focusOf } from "../focus.ts";
-import { fullName, groupStatus, wordsFor } from "../graph-nodes.ts";
-import type { TreeNode } from "../module-tree.ts";
+import { fullName, type TreeNode } from "../module-tree.ts";
 import type { PanelSelection } from "../queries.ts";
 import type { Scene } from "../scene.ts";
+import { groupStatus, wordsFor, workOn, type WorkState } from "../status.ts";
 
 export type Measure = "size" | "time";
 
@@ -19,8 +20,7 @@ export interface TreemapCell {
   value: number;
   amount: string;
   status: string;
-  /** `same`: all that was rebuilt in it gave the same result. */
-  state: "rebuilt" | "same" | "kept";
+  state: WorkState;
   /** How much of its value each cause rebuilt, largest first. A module with two causes counts for the costlier. */
   shares: { mark: CauseMark; share: number }[];
   /** Says so where an observed tool reused it, or some of it, though an input changed. */
@@ -46,7 +46,7 @@ export interface TreemapView {
   kept: string;
 }
 
-export const MOST_TREEMAP_CELLS = 400;
+const MOST_CELLS = 400;
 const MOST_LEVELS = 5;
 /** A folder with no more than this is shown without the alphabetical slices that the graph needs. */
 const MOST_UNSLICED = 120;
@@ -54,7 +54,7 @@ const MOST_UNSLICED = 120;
 const MEASURES: Measure[] = ["size", "time"];
 
 const total = (modules: readonly GraphModule[], by: Measure) =>
-  modules.reduce((sum, { bytes, ms }) => sum + (by === "size" ? bytes : ms), 0);
+  sumOf(modules, ({ bytes, ms }) => (by === "size" ? bytes : ms));
 
 export function treemapOf(scene: Scene, wanted: Measure, rootId: string, selection?: PanelSelection): TreemapView {
   const measures = MEASURES.filter((each) => total(scene.tree.modules, each) > 0);
@@ -77,12 +77,10 @@ export function treemapOf(scene: Scene, wanted: Measure, rootId: string, selecti
 
   const cellOf = (node: TreeNode, parent = ""): TreemapCell => {
     const value = measure(node.modules);
-    const rebuilt = node.modules.filter(({ path }) => scene.rebuilt.has(path));
-    const isSame = rebuilt.every(({ path }) => scene.cameOutSame.has(path));
-    const state = rebuilt.length === 0 ? "kept" : isSame ? "same" : "rebuilt";
+    const { rebuilt, state, stale } = workOn(scene, node, node.modules);
     const { redone, kept } = wordsFor(scene);
     const isModule = node.kind === "module";
-    const stale = node.modules.filter(({ path }) => scene.stale.has(path)).length;
+
     return {
       id: node.id,
       // Its parent's name is on the frame around it.
@@ -92,13 +90,13 @@ export function treemapOf(scene: Scene, wanted: Measure, rootId: string, selecti
       value,
       amount: format(value),
       status: isModule
-        ? { kept, same: `${redone}, same result`, rebuilt: redone }[state]
+        ? { cached: kept, needless: `${redone}, same result`, rebuilt: redone }[state]
         : groupStatus(scene, rebuilt.length, node.modules.length),
       state,
       shares: byCause(rebuilt)
         .map(({ group, members }) => ({ mark: group.mark, share: value === 0 ? 0 : measure(members) / value }))
         .sort((a, b) => b.share - a.share),
-      ...(stale > 0 && { stale: `${isModule ? "" : `${formatNumber(stale)} `}may be stale` }),
+      ...(stale !== undefined && { stale }),
       selected: node.id === picked?.id,
       dimmed: lit !== undefined && !rebuilt.some(({ path }) => lit.has(path)),
       children: (opened.get(node) ?? []).map((part) => cellOf(part, node.path)).sort((a, b) => b.value - a.value),
@@ -154,7 +152,7 @@ function wayTo(node: TreeNode, id: string): TreeNode[] | undefined {
 /** The groups to draw open, with their parts: level by level and largest first, while cells are left. */
 function worthOpening(top: TreeNode, measure: (modules: GraphModule[]) => number): Map<TreeNode, TreeNode[]> {
   const opened = new Map<TreeNode, TreeNode[]>();
-  let left = MOST_TREEMAP_CELLS;
+  let left = MOST_CELLS;
   let level = [top];
   for (let depth = 0; depth < MOST_LEVELS; depth++) {
     const sized = level.map((node) => ({ node, value: measure(node.modules) })).sort((a, b) => b.value - a.value);

@@ -1,12 +1,14 @@
 import { formatCount, formatMs, formatNumber } from "../../format.ts";
+import { costOf } from "../../groups.ts";
+import { sumOf } from "../../lists.ts";
 import { subjectId, type BuildRecord, type Subject, type Verdict } from "../../record.ts";
 import { formatHitRate, trendsOf, type CauseTrend, type Trends } from "../../trends.ts";
-import { describeSubject, headline } from "../../wording.ts";
+import { describeSubject, headline, sharedUnitOf } from "../../wording.ts";
 import { causeNodeId } from "../causes.ts";
 import { concerns } from "../focus.ts";
-import { subjectTarget } from "../messages.ts";
-import { some, type Some } from "../overview.ts";
 import type { PanelSelection, PanelTarget } from "../queries.ts";
+import { some, type Some, someAs } from "../some.ts";
+import { subjectTarget } from "../targets.ts";
 
 export interface TrendBar {
   build: number;
@@ -74,11 +76,8 @@ export function trendsViewOf(records: readonly BuildRecord[], build: number, sel
     cost: { text: formatMs(trend.costMs), share: trend.costMs / most, needlessShare: trend.needlessMs / most },
   });
   const costliest = (heading: string, empty: string, ...kinds: Subject["kind"][]) => {
-    const { items, more } = some(
-      trends.causes.filter(({ subject }) => kinds.includes(subject.kind)),
-      MOST_ROWS,
-    );
-    return { heading, empty, rows: { items: items.map(costRow), more } };
+    const causes = trends.causes.filter(({ subject }) => kinds.includes(subject.kind));
+    return { heading, empty, rows: someAs(causes, MOST_ROWS, costRow) };
   };
   const blocklisted = trends.blocklisted.map(({ subject, builds }) => {
     const skipped = trends.optionMetrics.find(
@@ -140,7 +139,7 @@ function figuresOf(trends: Trends, records: readonly BuildRecord[]): TrendsView[
       note: `${formatCount(builds, "build")}${failed > 0 ? `, ${formatNumber(failed)} failed` : ""}`,
     },
     hitRate === null
-      ? { name: "Hit rate", value: "unknown", note: "no module in a build that passed" }
+      ? { name: "Hit rate", value: "unknown", note: `no ${sharedUnitOf(records)} in a build that passed` }
       : { name: "Hit rate", value: formatHitRate(hitRate), note: "from the cache" },
     {
       name: "Lost needlessly",
@@ -149,7 +148,7 @@ function figuresOf(trends: Trends, records: readonly BuildRecord[]): TrendsView[
     },
     {
       name: "Blocklisted",
-      value: formatNumber(blocklisted.reduce((sum, change) => sum + change.builds.length, 0)),
+      value: formatNumber(sumOf(blocklisted, (change) => change.builds.length)),
       note: "changes let pass",
     },
   ];
@@ -171,7 +170,7 @@ function barOf(record: BuildRecord, isSelected: (subject: Subject) => boolean): 
     needlessMs,
     failed: record.status === "failed",
     hitRate,
-    selectedMs: record.causes.filter(isSelected).reduce((sum, { costMs }) => sum + costMs, 0),
+    selectedMs: costOf(record.causes.filter(isSelected)),
   };
 }
 
