@@ -106,6 +106,7 @@ export function Graph({ host, graph, isRefolded, actions }: Props): JSX.Element 
                   <Node
                     key={node.id}
                     {...{ node, box, onFocus, actions }}
+                    unit={graph.unit}
                     width={layout.nodeWidth}
                     causes={node.shares.map(({ id }) => names.get(id) ?? "")}
                     isTabStop={node === tabStop}

@@ -1,4 +1,4 @@
-import { NODE_HEIGHT, type Box, type GraphNode } from "@culprit/engine/model";
+import { type Box, type GraphNode, NODE_HEIGHT, type WorkUnit } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import type { GraphActions } from "../actions.ts";
 import { Badge, IconButton } from "../parts.tsx";
@@ -6,6 +6,7 @@ import { firstThatFits, labelsFor, statusesFor } from "./fit-text.ts";
 
 interface Props {
   node: GraphNode;
+  unit: WorkUnit;
   box: Box;
   width: number;
   /** The whole names of its causes. */
@@ -20,7 +21,7 @@ const MOST_BADGES = 3;
 /** What a node's frame, its button to expand and each badge take of its width. */
 const [FRAME, BUTTON, BADGE] = [16, 12, 15];
 
-export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: Props): JSX.Element {
+export function Node({ node, unit, box, width, causes, isTabStop, onFocus, actions }: Props): JSX.Element {
   const { id, opens, parent } = node;
   const pick = () => {
     actions.select(opens?.kind === "module" ? opens : { kind: "node", id });
@@ -37,6 +38,7 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
   };
   const reasons = causes.map((cause) => (cause === node.name ? "its own change" : cause));
   const because = node.lane !== "causes" && reasons.length > 0 ? `, because of ${reasons.join(" and ")}` : "";
+  const noun = node.expandable ? "group" : node.kind === "module" ? unit : node.kind;
   const description = `${node.name}: ${node.status}${because}`;
   const badges = node.shares.slice(0, MOST_BADGES);
   const label = firstThatFits(labelsFor(node), "500 12px", width - FRAME - (node.expandable ? BUTTON : 0));
@@ -78,7 +80,7 @@ export function Node({ node, box, width, causes, isTabStop, onFocus, actions }: 
           ))}
           <span>{status}</span>
         </span>
-        <span class="spoken">{`, ${node.expandable ? "group" : node.kind} ${node.name}${because}`}</span>
+        <span class="spoken">{`, ${noun} ${node.name}${because}`}</span>
         <span class="shares">
           {node.shares.map(({ id: cause, colour, share }) => (
             <span key={cause} data-colour={colour} style={{ width: `${share * 100}%` }} />
