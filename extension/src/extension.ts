@@ -6,10 +6,10 @@ import {
   type ProjectState,
   type ProjectTarget,
 } from "../../language-server/src/protocol.ts";
-import { build, clean, invalidateTag, verify } from "./build.ts";
 import { Builders } from "./builders.ts";
 import { chooseProject } from "./choose-project.ts";
 import { fileFeatures } from "./file-features.ts";
+import { build, clean, invalidateTag, verify } from "./jobs.ts";
 import { openRecord } from "./open-record.ts";
 import { listModules, openTarget } from "./open.ts";
 import { Panels } from "./panels.ts";
@@ -18,7 +18,7 @@ import { OPEN_ROW, Sidebar } from "./sidebar.ts";
 import { StatusBar } from "./status-bar.ts";
 import { Tasks } from "./tasks.ts";
 import { inert } from "./text.ts";
-import { requireTrust } from "./trust.ts";
+import { trustedCommand } from "./trust.ts";
 import { Watchers } from "./watchers.ts";
 
 /** What a link, the panel or another extension may pass to a command. The palette passes nothing. */
@@ -43,10 +43,8 @@ export function activate(context: vscode.ExtensionContext): void {
 
   const startIfUsed = (): void => void server.startIfUsed().catch(report);
 
-  function trustedCommand(name: string, run: (link: Link) => Promise<unknown>): vscode.Disposable {
-    return vscode.commands.registerCommand(name, (link?: Link) =>
-      requireTrust() ? run(link ?? {}).catch(report) : undefined,
-    );
+  function command(name: string, run: (link: Link) => Promise<unknown>): vscode.Disposable {
+    return trustedCommand<Link>(name, report, (link) => run(link ?? {}));
   }
 
   function projectCommand(
@@ -54,7 +52,7 @@ export function activate(context: vscode.ExtensionContext): void {
     run: (project: ProjectState, link: Link) => Promise<unknown>,
     preferBuilt = false,
   ): vscode.Disposable {
-    return trustedCommand(name, async (link) => {
+    return command(name, async (link) => {
       const project = await chooseProject(server, { uri: link.project, preferBuilt });
       return project && run(project, link);
     });
@@ -88,19 +86,19 @@ export function activate(context: vscode.ExtensionContext): void {
     ),
     projectCommand("culprit.clean", (project) => clean(server, project), true),
     projectCommand("culprit.invalidateTag", (project, { tag }) => invalidateTag(server, project, tag), true),
-    trustedCommand("culprit.openRecord", (file) => openRecord(server, panels, file)),
+    command("culprit.openRecord", (file) => openRecord(server, panels, file)),
     projectCommand("culprit.compareRecord", (project, file) => openRecord(server, panels, file, project.uri), true),
-    trustedCommand(OPEN_ROW, async ({ project, target, position }) => {
+    command(OPEN_ROW, async ({ project, target, position }) => {
       if (project && target) await openTarget(server, { project, target, position });
     }),
     vscode.commands.registerCommand("culprit.openWalkthrough", () =>
       vscode.commands.executeCommand("workbench.action.openWalkthrough", `${context.extension.id}#start`),
     ),
-    trustedCommand(LINK_COMMANDS.showGraph, async (link) => {
+    command(LINK_COMMANDS.showGraph, async (link) => {
       const project = await chooseProject(server, { uri: link.project, preferBuilt: true });
       if (project) panels.show(project, link);
     }),
-    trustedCommand(LINK_COMMANDS.listModules, async ({ project, build: id, subjects }) => {
+    command(LINK_COMMANDS.listModules, async ({ project, build: id, subjects }) => {
       if (project && id && subjects) await listModules(server, { project, build: id, subjects });
     }),
     vscode.commands.registerCommand("culprit.showLog", () => log.show()),

@@ -4,7 +4,7 @@ import { showBadges } from "./badges.ts";
 import { showForecasts } from "./forecast.ts";
 import type { Server } from "./server.ts";
 import { provideChangeTexts, showChange } from "./show-change.ts";
-import { requireTrust } from "./trust.ts";
+import { trustedCommand } from "./trust.ts";
 import { changeBehindActiveFile, whyFile } from "./why-file.ts";
 
 /** What shows in and on the user's own files, beyond what the language client does by itself. */
@@ -13,11 +13,6 @@ export function fileFeatures(
   log: vscode.LogOutputChannel,
   report: (error: unknown) => void,
 ): vscode.Disposable {
-  const command = <Argument>(name: string, run: (argument?: Argument) => Promise<void>): vscode.Disposable =>
-    vscode.commands.registerCommand(name, (argument?: Argument) =>
-      requireTrust() ? run(argument).catch(report) : undefined,
-    );
-
   return vscode.Disposable.from(
     showForecasts(server, log),
     showBadges(server, log),
@@ -27,8 +22,10 @@ export function fileFeatures(
       "culprit/historyChanged",
       () => void vscode.commands.executeCommand("setContext", "culprit.hasHistory", true),
     ),
-    command<unknown>("culprit.whyFile", (file) => whyFile(server, file instanceof vscode.Uri ? file : undefined)),
-    command<Partial<ProjectTarget>>(SHOW_CHANGE, async ({ project, target, build } = {}) => {
+    trustedCommand<unknown>("culprit.whyFile", report, (file) =>
+      whyFile(server, file instanceof vscode.Uri ? file : undefined),
+    ),
+    trustedCommand<Partial<ProjectTarget>>(SHOW_CHANGE, report, async ({ project, target, build } = {}) => {
       const link = project && target ? { project, target, build } : await changeBehindActiveFile(server);
       if (link) await showChange(server, link);
     }),

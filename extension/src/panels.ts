@@ -1,6 +1,11 @@
 import { type HostToPanel, isPanelToHost, type PanelToHost } from "@culprit/engine/model";
 import * as vscode from "vscode";
-import { type ProjectState, type ProjectTarget, RECORD_SCHEME } from "../../language-server/src/protocol.ts";
+import {
+  type ProjectState,
+  type ProjectTarget,
+  RECORD_SCHEME,
+  SHOW_CHANGE,
+} from "../../language-server/src/protocol.ts";
 import { openTarget } from "./open.ts";
 import { panelPage } from "./panel-page.ts";
 import type { Server } from "./server.ts";
@@ -118,7 +123,7 @@ export class Panels implements vscode.WebviewPanelSerializer {
       }
       case "showChange": {
         const change: ProjectTarget = { project, target: message.target, build: message.build };
-        return vscode.commands.executeCommand("culprit.showChange", change);
+        return vscode.commands.executeCommand(SHOW_CHANGE, change);
       }
       case "build":
         return vscode.commands.executeCommand("culprit.build", { project });

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import type { ChangeTexts, ProjectTarget } from "../../language-server/src/protocol.ts";
+import { inform } from "./notifications.ts";
 import type { Server } from "./server.ts";
 import { settingsOf } from "./settings.ts";
 import { inert } from "./text.ts";
@@ -30,10 +31,7 @@ export function provideChangeTexts(server: Server): vscode.Disposable {
 /** Opens the editor's diff for a cause, or says why there is none. */
 export async function showChange(server: Server, { project, target, build }: ProjectTarget): Promise<void> {
   const texts = await textsOf(server, { project, target, build });
-  if ("missing" in texts) {
-    void vscode.window.showInformationMessage(inert(texts.missing));
-    return;
-  }
+  if ("missing" in texts) return inform(texts.missing);
   const link = { project, target, build: texts.build };
   const uriOf = (side: Side["side"]): vscode.Uri =>
     vscode.Uri.from({ scheme: SCHEME, path: `/${side}/${texts.name}`, query: JSON.stringify({ link, side }) });

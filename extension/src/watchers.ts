@@ -1,8 +1,8 @@
 import { setTimeout as delay } from "node:timers/promises";
 import * as vscode from "vscode";
 import type { ProjectState, Unfinished } from "../../language-server/src/protocol.ts";
-import { warnWithLog } from "./build.ts";
 import { CrashBudget } from "./crash-budget.ts";
+import { warnWithLog } from "./notifications.ts";
 import { Refusal, type Server } from "./server.ts";
 import { buildParams } from "./settings.ts";
 import { inert } from "./text.ts";

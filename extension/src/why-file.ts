@@ -5,6 +5,7 @@ import {
   type ProjectTarget,
   SHOW_CHANGE,
 } from "../../language-server/src/protocol.ts";
+import { inform } from "./notifications.ts";
 import type { Server } from "./server.ts";
 import { inert } from "./text.ts";
 
@@ -17,7 +18,7 @@ interface Item extends vscode.QuickPickItem {
 /** What the newest builds say of a file: by default the active one. Undefined, with the reason shown, if nothing. */
 async function explain(server: Server, file = vscode.window.activeTextEditor?.document.uri) {
   if (file?.scheme !== "file") {
-    void vscode.window.showInformationMessage("Open a file of your project first.");
+    inform("Open a file of your project first.");
     return undefined;
   }
   const explanations = await server.request("culprit/explainFile", { uri: file.toString() });
@@ -63,7 +64,7 @@ function wrapped(line: string): string[] {
 /** The change that last rebuilt the active file, for "Show What Changed" from the palette. */
 export async function changeBehindActiveFile(server: Server): Promise<ProjectTarget | undefined> {
   const causes = (await explain(server))?.flatMap((each) => each.causes);
-  if (causes?.length === 0) void vscode.window.showInformationMessage("No recorded change has rebuilt this file.");
+  if (causes?.length === 0) inform("No recorded change has rebuilt this file.");
   if (!causes || causes.length < 2) return causes?.[0]?.link;
   const items = causes.map(({ title, link }) => ({ label: inert(title), link }));
   return (await vscode.window.showQuickPick(items, { placeHolder: "Which change?" }))?.link;

@@ -219,7 +219,7 @@ export const EDITS = {
   },
 };
 
-export const SCRIPT_CONFIG_EDITS = {
+const SCRIPT_CONFIG_EDITS = {
   configHelper: (project, random) =>
     setFile(project, "config-helper.mjs", { text: `export const helped = "${random.word()}";\n` }),
   configVariable: (project, random) => {

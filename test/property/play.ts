@@ -14,7 +14,7 @@ import { TAGS } from "./sources.ts";
 
 export const STEPS_PER_SEED = 25;
 
-export class Violation extends Error {
+class Violation extends Error {
   constructor(check, seed, log, cause) {
     const replay = `PROPERTY_SEED=${seed} PROPERTY_STEPS=${log.length} npm run test:property`;
     const steps = log.map((step, index) => `  ${index + 1}. ${step.join("; ")}`).join("\n");

@@ -9,7 +9,7 @@ import { defaultOptions } from "../../engine/src/bundler/config/options.ts";
 
 const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 
-export function at(value, path) {
+function at(value, path) {
   return path.reduce((inner, key) => (typeof inner === "object" && inner !== null ? inner[key] : undefined), value);
 }
 

@@ -1,2 +1,5 @@
-export { type Changes, modulesOfBuild, originsOf } from "./origins.ts";
-export { lastPassed, type Site, traceDownloads } from "./trace.ts";
+import { modulesOfBuild, originsOf } from "./origins.ts";
+import { lastPassed, traceDownloads } from "./trace.ts";
+
+export { modulesOfBuild, originsOf } from "./origins.ts";
+export { lastPassed, traceDownloads } from "./trace.ts";

@@ -1,5 +1,6 @@
 import { type History, HistoryError } from "../history/history.ts";
 import type { GraphModule, Rerun } from "../model/graph.ts";
+import { byText, distinctBy } from "../model/lists.ts";
 import { bareSubject, type Cause, type Output, type Subject, subjectId } from "../model/record.ts";
 
 /** Why an output's own code changed. */
@@ -97,6 +98,7 @@ function newsOf({ causes, reruns, moduleOf, modules, modulesBefore, isDirect }: 
 
 /** In an order that timing has no part in. */
 function distinct(subjects: Subject[]): Subject[] {
-  const byId = new Map([...new Set(subjects)].map((subject) => [subjectId(subject), subject]));
-  return [...byId].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, subject]) => bareSubject(subject));
+  return distinctBy([...new Set(subjects)], subjectId)
+    .sort(byText(subjectId))
+    .map(bareSubject);
 }

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { append } from "../model/lists.ts";
 import type { Output } from "../model/record.ts";
 import { digest } from "../system/hash.ts";
 
@@ -15,8 +16,7 @@ export function referenceScanner(
   hashesOf: (output: Output) => string[],
 ): (content: Buffer) => Scanned {
   const owners = new Map<string, Output[]>();
-  for (const output of outputs)
-    for (const hash of hashesOf(output)) owners.set(hash, [...(owners.get(hash) ?? []), output]);
+  for (const output of outputs) for (const hash of hashesOf(output)) append(owners, hash, output);
   // Longest first, since one may begin another. `(?!)` matches nothing.
   const hashes = [...owners.keys()].sort((a, b) => b.length - a.length).map((hash) => hash.replace(/\W/g, "\\$&"));
   // A runtime may hold the whole of a hash that names have the start of.

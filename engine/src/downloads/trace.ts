@@ -1,5 +1,7 @@
 import { gzipSync } from "node:zlib";
 import type { History } from "../history/history.ts";
+import { baseName } from "../model/file-names.ts";
+import { bytesIn, groupBy, sumOf } from "../model/lists.ts";
 import { principalOf } from "../model/output-names.ts";
 import {
   type BuildRecord,
@@ -27,8 +29,7 @@ export function lastPassed(history: History, series: Series): BuildRecord | unde
 }
 
 /** Apart from the output folder, which a visitor never sees. */
-const addressOf = ({ name, file }: Output): string =>
-  name.slice(0, name.lastIndexOf("/") + 1) + file.slice(file.lastIndexOf("/") + 1);
+const addressOf = ({ name, file }: Output): string => name.slice(0, name.lastIndexOf("/") + 1) + baseName(file);
 
 function served(outputs: Output[]): Output[] {
   const present = outputs.filter(({ change }) => change !== "removed");
@@ -100,8 +101,7 @@ function hasSameCode({ output, scanned }: Measured, old: Output): boolean {
 
 /** Several files can share a name, so those with the same code are paired first. */
 function pair(fresh: Measured[], had: Map<string, Output>, gone: Output[]): Map<Measured, Output | undefined> {
-  const namesakes = new Map<string, Output[]>();
-  for (const old of gone) namesakes.set(old.name, [...(namesakes.get(old.name) ?? []), old]);
+  const namesakes = groupBy(gone, ({ name }) => name);
   const pairs = new Map(fresh.map((each) => [each, had.get(addressOf(each.output))]));
   for (const fits of [hasSameCode, () => true]) {
     for (const each of fresh.filter((one) => !pairs.get(one))) {
@@ -131,11 +131,12 @@ function reasonOf(
 }
 
 function totalled(since: number, files: Download[]): Downloads {
-  const sum = (field: "bytes" | "gzipBytes"): number => files.reduce((total, file) => total + (file[field] ?? 0), 0);
   return {
     since,
-    bytes: sum("bytes"),
-    ...(files.every(({ gzipBytes }) => gzipBytes !== undefined) && { gzipBytes: sum("gzipBytes") }),
+    bytes: bytesIn(files),
+    ...(files.every(({ gzipBytes }) => gzipBytes !== undefined) && {
+      gzipBytes: sumOf(files, ({ gzipBytes = 0 }) => gzipBytes),
+    }),
     files: files.sort((a, b) => b.bytes - a.bytes || (a.file < b.file ? -1 : 1)),
   };
 }

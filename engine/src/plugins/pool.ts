@@ -18,7 +18,7 @@ const coldIds = new WeakMap<World, number>();
 let coldBuilds = 0;
 
 /** After the time of the first copy's own loading, their number doubles for as long as modules keep waiting. */
-export function copiesWanted(busyMs: number, cores: number): number {
+function copiesWanted(busyMs: number, cores: number): number {
   return Math.min(cores, 2 ** Math.max(0, Math.floor(busyMs / GROW_AFTER_MS) - 1));
 }
 

@@ -13,7 +13,7 @@ import { type Variables, variablesIn } from "./variables.ts";
 const LONGEST_ABSENCE = 100;
 const TARGETS_KEPT = 6;
 /** webpack takes defaults from these, without depending on them. */
-export const DEFAULTS_FROM = ["package.json", ".browserslistrc", "browserslist"];
+const DEFAULTS_FROM = ["package.json", ".browserslistrc", "browserslist"];
 
 export interface BuiltModule extends ModuleState {
   key: string;

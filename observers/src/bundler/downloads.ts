@@ -2,10 +2,10 @@ import { hashesInName, valueAt } from "@culprit/engine/model";
 import { toProjectPath } from "@culprit/engine/system";
 import type { Account } from "../observer.ts";
 import { type Bundled, withDownloads } from "../record/downloads.ts";
-import { shortHash } from "../webpack/modules.ts";
 import { adviseOnOutputs } from "./advice/output-fixes.ts";
 import type { Build } from "./build.ts";
 import { hintsOf } from "./outputs.ts";
+import { shortHash } from "./short-hash.ts";
 import type { BundlerState } from "./state.ts";
 
 /** Taken for a hash, a word would be found all over the code. */

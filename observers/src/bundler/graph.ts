@@ -1,4 +1,5 @@
 import { recordableSources } from "@culprit/engine/keys";
+import { append, byText, distinctBy, groupBy, sumOf } from "@culprit/engine/lists";
 import type { Cause, Graph, GraphModule, GraphRequest, Read, Rerun, Snapshot } from "@culprit/engine/model";
 import { installedPackageOf, isInstalled } from "@culprit/engine/system";
 import { otherFilesIn, readOf } from "../record/reads.ts";
@@ -9,22 +10,18 @@ import { toolFolders } from "./causes/packages.ts";
 import { outputName } from "./outputs.ts";
 
 /** What drops the whole cache. Every module needs it. */
-export const CACHE_REQUEST = "check build dependencies";
+const CACHE_REQUEST = "check build dependencies";
 const LINK_REQUEST = "link";
 
 const compileId = (file: string): string => `compile ${file}`;
 const resolveId = (manifest: string): string => `resolve under ${manifest}`;
 const option = (...path: string[]): Read => ({ kind: "option", path, depth: "value" });
 const key = (file: string, name: string): Read => ({ kind: "key", file, path: [name], depth: "value" });
-const distinct = <Item>(items: Item[]): Item[] => [
-  ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
-];
+const distinct = (reads: Read[]): Read[] => distinctBy(reads, (read) => JSON.stringify(read));
 
 /** The tool may hold one file as several modules. The record goes by file. */
 function byFile(modules: Iterable<BuiltModule>): Map<string, BuiltModule[]> {
-  const groups = new Map<string, BuiltModule[]>();
-  for (const module of modules) groups.set(module.file, [...(groups.get(module.file) ?? []), module]);
-  return groups;
+  return groupBy(modules, ({ file }) => file);
 }
 
 export function graphOf(build: Build): Graph {
@@ -43,7 +40,7 @@ export function graphOf(build: Build): Graph {
       requests: [compileId(file), ...(manifest ? [resolveId(manifest)] : [])],
       outputs: [...new Set(parts.flatMap(({ notes }) => notes.outputs))].map((output) => outputName(build, output)),
       bytes: Math.max(...parts.map(({ notes }) => Math.round(notes.bytes))),
-      ms: Math.round(parts.reduce((sum, { ms }) => sum + ms, 0) * 10) / 10,
+      ms: Math.round(sumOf(parts, ({ ms }) => ms) * 10) / 10,
       hash: build.now.files[file]?.hash || undefined,
       lfHash: build.now.files[file]?.lfHash,
       ...(parts.some(({ notes }) => notes.entry) && { entry: true }),
@@ -67,8 +64,8 @@ export function graphOf(build: Build): Graph {
     { id: LINK_REQUEST, role: "link", reads: linkReads, needs: [] },
   );
   return {
-    modules: modules.sort((a, b) => (a.path < b.path ? -1 : 1)),
-    requests: requests.sort((a, b) => (a.id < b.id ? -1 : 1)),
+    modules: modules.sort(byText(({ path }) => path)),
+    requests: requests.sort(byText(({ id }) => id)),
   };
 }
 
@@ -118,9 +115,7 @@ function readsOfCache(build: Build): Read[] {
 
 export function rerunsOf(build: Build, causes: Cause[]): Rerun[] {
   const indexes = new Map<string, number[]>();
-  causes.forEach(({ modules }, index) =>
-    modules.forEach((file) => indexes.set(file, [...(indexes.get(file) ?? []), index])),
-  );
+  for (const [index, { modules }] of causes.entries()) for (const file of modules) append(indexes, file, index);
   const failed = new Set(build.notes.errors.map(({ file }) => file && build.pathOf(file)));
   const dropping = causes.findIndex(({ triggers }) => triggers);
   const reruns = Array.from(byFile(build.rebuilt), ([file, parts]): Rerun => {

@@ -20,8 +20,7 @@ export interface BundlerNotes {
   missing?: string[];
   /** The project's files that Node loaded: the config, and what it requires. */
   loaded?: string[];
-  /** The command line, which can set options too. */
-  args?: string[];
+
   cache: CacheNotes;
   /** Those of child compilations too. */
   modules: ModuleNotes[];
@@ -105,7 +104,7 @@ export type Difference =
   | { kind: "define-names" }
   /** Another value that a plugin made modules depend on. */
   | { kind: "value"; name: string }
-  | { kind: "define"; name: string; before?: string; after?: string }
+  | { kind: "define"; name: string }
   | { kind: "not-cached" | "uncacheable" | "failed-before" | "forced" };
 
 export interface OutputNotes {

@@ -27,7 +27,7 @@ export const observer: Observer = {
 };
 
 /** Builds are explained against each other if they have one compiler and one cache. */
-export function seriesOf({ tool, mode, compiler, cache }: BundlerNotes, root: string): Series {
+function seriesOf({ tool, mode, compiler, cache }: BundlerNotes, root: string): Series {
   const place = cache.location === undefined ? "" : toProjectPath(root, cache.location);
   const name = compiler?.replace(/^compiler \d+$/, "") || undefined;
   const usualName = tool === "rspack" && name === undefined ? mode : `${name ?? "default"}-${mode}`;
@@ -38,13 +38,13 @@ export function seriesOf({ tool, mode, compiler, cache }: BundlerNotes, root: st
   return { tool, mode, ...(target && { target }) };
 }
 
-export function recallBefore(notes: BundlerNotes, past: Past): Recollection<BundlerState> | undefined {
+function recallBefore(notes: BundlerNotes, past: Past): Recollection<BundlerState> | undefined {
   const last = past.recall<BundlerState>(seriesOf(notes, past.root));
   // A config that never loaded leaves a record, but nothing to compare with.
   return last?.state ? last : undefined;
 }
 
-export function accountOf(build: Build): Account<BundlerState> {
+function accountOf(build: Build): Account<BundlerState> {
   const { notes, now, pathOf } = build;
   const isInferred = notes.tool === "rspack";
   if (isInferred) inferDifferences(build);

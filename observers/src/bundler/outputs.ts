@@ -1,12 +1,11 @@
 import path from "node:path";
-import { type NameHints, type Output, principalOf, unhashedName } from "@culprit/engine/model";
+import { keptFor, type NameHints, type Output, principalOf, unhashedName } from "@culprit/engine/model";
 import { toProjectPath } from "@culprit/engine/system";
 import { pairOutputs } from "../record/outputs.ts";
 import type { Build } from "./build.ts";
-import { oncePerBuild } from "./causes/once.ts";
 
-const names = oncePerBuild(() => new Map<string, string>());
-const notesByFile = oncePerBuild(({ notes }: Build) => new Map(notes.outputs.map((output) => [output.file, output])));
+const names = keptFor((_: Build) => new Map<string, string>());
+const notesByFile = keptFor(({ notes }: Build) => new Map(notes.outputs.map((output) => [output.file, output])));
 
 /** A source map goes by what the tool says of its script. */
 export function hintsOf(build: Build, file: string): NameHints {

@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import type { Json } from "@culprit/engine/model";
 import { fieldOf } from "../webpack/trace/keys.ts";
+import { shortHash } from "./short-hash.ts";
 
 const DEEPEST = 12;
 /** A plugin may hold a whole library, such as `sass` or `typescript`. */
@@ -18,10 +18,11 @@ function plain(value: unknown, within: object[]): Json | undefined {
   if (value === undefined || value === null || typeof value === "string" || typeof value === "boolean") return value;
   if (typeof value === "number") return Number.isFinite(value) ? value : String(value);
   if (typeof value === "bigint" || typeof value === "symbol") return value.toString();
-  if (typeof value === "function") return `[function ${hashOf(Function.prototype.toString.call(value))}]`;
+  if (typeof value === "function")
+    return `[function ${shortHash(Function.prototype.toString.call(value)).slice(0, 8)}]`;
   if (value instanceof RegExp || value instanceof URL) return String(value);
   if (value instanceof Date) return value.toJSON();
-  if (value instanceof Uint8Array) return `[bytes ${hashOf(value)}]`;
+  if (value instanceof Uint8Array) return `[bytes ${shortHash(value).slice(0, 8)}]`;
   const kind = (Object.getPrototypeOf(value) as object | null)?.constructor?.name ?? "Object";
   if (within.includes(value) || within.length > DEEPEST || LIVE_OBJECTS.test(kind)) return `[${kind}]`;
   const inner = [...within, value];
@@ -36,8 +37,4 @@ function plain(value: unknown, within: object[]): Json | undefined {
     }),
   ) as Json;
   return kind === "Object" || kind === "Map" ? fields : { [kind]: fields };
-}
-
-function hashOf(content: string | Uint8Array): string {
-  return createHash("sha1").update(content).digest("hex").slice(0, 8);
 }

@@ -7,6 +7,7 @@ import {
   type Snapshot,
   subjectId,
 } from "@culprit/engine/model";
+import { idleCause } from "../causes.ts";
 import { keyChanges } from "../record/config-files.ts";
 
 /** A task or dependency that the tool made again. */
@@ -41,10 +42,6 @@ function identityOf(change: Change): string {
   return JSON.stringify([subjectId(change), change.before, change.after, change.kind === "cache" && change.note]);
 }
 
-export function idleCause(change: Change): Cause {
-  return { ...change, modules: [], costMs: 0, cameOutSame: 0, verdict: "needed" };
-}
-
 export function causesOf(module: string, causes: readonly Cause[]): number[] {
   return causes.flatMap(({ modules }, index) => (modules.includes(module) ? [index] : []));
 }
@@ -58,5 +55,3 @@ export function unreadKeys(previous: DetailedRecord, files: Snapshot["files"], c
     .filter((change) => !blamed.has(subjectId(change)));
   return forecastChanges(previous, changes).ignored;
 }
-
-export const BASELINE = "This is the first observed run, and so the baseline: later ones are explained against it.";

@@ -1,5 +1,6 @@
 import { subjectId } from "@culprit/engine/model";
 import { installedPackageOf } from "@culprit/engine/system";
+import { BASELINE } from "../causes.ts";
 import { type Build, moduleOf } from "./build.ts";
 import { changesOf, fileChanges, type Finding } from "./changes.ts";
 import type { RequestNotes } from "./notes.ts";
@@ -11,8 +12,7 @@ export function cacheEventOf({ notes, before }: Build, last: ParcelState | undef
   const cache = { kind: "cache" } as const;
   if (found === "disabled") return { ...cache, name: "disabled", fix: "Leave out --no-cache." };
   if (!last) {
-    const note = "This is the first observed build: the baseline that the next is explained against.";
-    return { ...cache, name: found === "nothing" ? "empty" : "unobserved", note };
+    return { ...cache, name: found === "nothing" ? "empty" : "unobserved", note: BASELINE };
   }
   if (found === "moved") return { ...cache, name: "moved", note: "Parcel redoes everything in a new place." };
   if (found === "nothing") {

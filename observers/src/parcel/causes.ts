@@ -1,3 +1,4 @@
+import { sumOf } from "@culprit/engine/lists";
 import { type Cause, type Output, subjectId, type Verdict } from "@culprit/engine/model";
 import { type Build, moduleOf } from "./build.ts";
 import type { Finding } from "./changes.ts";
@@ -10,7 +11,7 @@ export function sharesOfTime(build: Build): Map<string, number> {
   const runs = build.notes.runs.filter(({ id }) =>
     ["asset", "path", "target", "entry"].includes(build.requests.get(id)?.type ?? ""),
   );
-  const scale = phaseMs(build, PHASES.transform) / runs.reduce((sum, { ms }) => sum + ms, 0);
+  const scale = phaseMs(build, PHASES.transform) / sumOf(runs, ({ ms }) => ms);
   return new Map(runs.map(({ id, ms }) => [id, ms * scale || 0]));
 }
 

@@ -72,7 +72,7 @@ export type Trigger =
   | { kind: "env" | "option"; name: string }
   | { kind: "always"; request: string };
 
-export interface RunNotes {
+interface RunNotes {
   id: string;
   /** Runs overlap, so these add up to more than the build took. */
   ms: number;

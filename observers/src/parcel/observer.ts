@@ -5,6 +5,7 @@ import type { Account, Observer, Past, Recollection } from "../observer.ts";
 import { withDownloads } from "../record/downloads.ts";
 import { pairOutputs } from "../record/outputs.ts";
 import { otherFilesIn } from "../record/reads.ts";
+import { unstartedAccount } from "../unstarted.ts";
 import { blame, cacheEventOf, distinct } from "./blame.ts";
 import { Build, moduleOf } from "./build.ts";
 import { causesOf, sharesOfTime } from "./causes.ts";
@@ -35,7 +36,7 @@ function explain(notes: ParcelNotes, past: Past, last: Last): Account<ParcelStat
   const { startedAt, durationMs, phases, errors, cache } = notes;
   const status = errors.length > 0 ? ({ status: "failed", errors } as const) : ({ status: "ok" } as const);
   const summary = { ...seriesOf(notes), ...status, startedAt, durationMs, phases, warnings: [] };
-  if (!cache) return { ...summary, ...untouched(last) };
+  if (!cache) return { ...unstartedAccount(last), ...summary };
 
   const build = new Build(notes, last?.state, past.secrets);
   const event = cacheEventOf(build, last?.state);
@@ -78,22 +79,6 @@ function explain(notes: ParcelNotes, past: Past, last: Last): Account<ParcelStat
       modules: { ...kept?.modules, ...modules },
       outputs: errors.length > 0 ? (last?.state?.outputs ?? []) : outputs,
     },
-  };
-}
-
-/** For a build that failed before Parcel opened its cache. */
-function untouched(last: Last) {
-  return {
-    modules: { total: last?.record.modules.total ?? 0, rebuilt: [] },
-    causes: [],
-    ignored: [],
-    stale: [],
-    outputs: [],
-    reruns: [],
-    graph: last?.record.graph ?? { modules: [], requests: [] },
-    snapshot: last?.record.snapshot ?? { files: {}, options: {}, env: {}, tools: {}, packages: {} },
-    places: last?.places ?? { caches: [], outputs: [] },
-    state: last?.state,
   };
 }
 

@@ -1,4 +1,5 @@
 import { type Cause, subjectId } from "@culprit/engine/model";
+import { idleCause } from "../causes.ts";
 import { type Build, moduleOf } from "./build.ts";
 import { deleteCacheFix, fileChanges, type Finding, valueChanges } from "./changes.ts";
 import { type ParcelState, valueKey } from "./state.ts";
@@ -11,13 +12,7 @@ export function findStale(build: Build): Pick<ParcelState, "files" | "behind"> &
   const stale = new Map<string, Cause>();
   if (!before) return { files, behind, stale: [] };
   const warn = (finding: Finding, module: string | undefined): void => {
-    const cause = stale.get(subjectId(finding)) ?? {
-      ...finding,
-      modules: [],
-      costMs: 0,
-      cameOutSame: 0,
-      verdict: "needed",
-    };
+    const cause = stale.get(subjectId(finding)) ?? idleCause(finding);
     if (module !== undefined && !cause.modules.includes(module)) cause.modules.push(module);
     stale.set(subjectId(finding), cause);
   };

@@ -1,3 +1,4 @@
+import { sumOf } from "@culprit/engine/lists";
 import type { Json } from "@culprit/engine/model";
 import type { BundlerNotes, CacheNotes } from "../bundler/notes.ts";
 import { plainOptions } from "../bundler/plain-options.ts";
@@ -109,11 +110,11 @@ class CompilerWatch {
       version: rspack.rspackVersion,
       ...identity,
       phases,
-      durationMs: phases.reduce((sum, { ms }) => sum + ms, 0),
+      durationMs: sumOf(phases, ({ ms }) => ms),
       context,
       configFiles: config ? [config] : [],
       loaded: loadedFiles(context),
-      args: process.argv.slice(2),
+
       options: this.#options,
       cache: {
         ...this.#cacheNotes(findings),

@@ -1,6 +1,7 @@
+import { groupBy } from "@culprit/engine/lists";
 import type { Json } from "@culprit/engine/model";
 import type { ModuleNotes } from "../bundler/notes.ts";
-import { fileOf, shortHash } from "../webpack/modules.ts";
+import { shortHash } from "../bundler/short-hash.ts";
 import { definesIn } from "./defines.ts";
 import { optionsPathOf } from "./rules.ts";
 import type { Compilation, Module, Rspack } from "./types.ts";
@@ -66,8 +67,8 @@ export function linkModules(compilation: Compilation, modules: Module[], noted: 
 
 /** What a loader runs while it compiles, as CSS extraction does, is in no graph. Its user declares its file. */
 export function linkExecuted(executed: ModuleNotes[], users: ModuleNotes[]): void {
-  const byFile = new Map<string, string[]>();
-  for (const { file, id } of executed) byFile.set(file, [...(byFile.get(file) ?? []), id]);
+  const byFile = groupBy(executed, ({ file }) => file);
   for (const notes of executed) notes.executed = true;
-  for (const user of users) user.imports.push(...user.depends.files.flatMap((file) => byFile.get(file) ?? []));
+  for (const user of users)
+    user.imports.push(...user.depends.files.flatMap((file) => byFile.get(file) ?? []).map(({ id }) => id));
 }

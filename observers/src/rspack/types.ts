@@ -1,5 +1,5 @@
 // The parts of Rspack that the probe touches. Rspack is the user's, so we cannot import it.
-import type { Compilation as WebpackCompilation, Hook, Module as WebpackModule } from "../webpack/types.ts";
+import type { BuildHooks, Compilation as WebpackCompilation, Hook, Module as WebpackModule } from "../webpack/types.ts";
 
 export interface Rspack {
   rspackVersion: string;
@@ -21,16 +21,7 @@ export interface Compiler {
   watchMode?: boolean;
   close: (callback: (error?: unknown) => void) => void;
   __internal__builtinPlugins?: { name: string; options: unknown }[];
-  hooks: {
-    afterEnvironment: Hook;
-    beforeRun: Hook;
-    watchRun: Hook;
-    thisCompilation: Hook<[Compilation]>;
-    compilation: Hook<[Compilation]>;
-    emit: Hook<[Compilation]>;
-    done: Hook<[Stats]>;
-    failed: Hook<[Error]>;
-  };
+  hooks: BuildHooks<Compilation> & { afterEnvironment: Hook; done: Hook<[Stats]> };
 }
 
 export type Compilation = Omit<WebpackCompilation, "hooks" | "moduleGraph"> & {
@@ -56,7 +47,7 @@ export interface Module extends Pick<WebpackModule, "identifier" | "nameForCondi
 export interface StatsModule {
   identifier?: string;
   cacheable?: boolean;
-  failed?: boolean;
+
   modules?: StatsModule[];
 }
 

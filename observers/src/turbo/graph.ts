@@ -1,4 +1,5 @@
 import { recordableSources } from "@culprit/engine/keys";
+import { bytesIn } from "@culprit/engine/lists";
 import type { ContentHashes, Graph, GraphRequest, Read, Snapshot } from "@culprit/engine/model";
 import { installedVersions } from "../hashed/installed-versions.ts";
 import { globalReads, taskReads } from "./ingredients.ts";
@@ -42,7 +43,7 @@ export function graphOf(summary: Summary, state: TurboState, repository: Reposit
       imports: [...new Set(importsOf(taskId))],
       requests: [requestOf(taskId)],
       outputs: outputs.map(({ name }) => name),
-      bytes: outputs.reduce((sum, { bytes }) => sum + bytes, 0),
+      bytes: bytesIn(outputs),
       ms: Math.round(ms),
       hash,
       ...(!needed.has(taskId) && { entry: true as const }),

@@ -1,5 +1,5 @@
 import type { Change } from "@culprit/engine/model";
-import { BASELINE } from "../hashed/causes.ts";
+import { BASELINE } from "../causes.ts";
 import { changesBetween } from "./changes.ts";
 import type { Ingredients } from "./ingredients.ts";
 import type { CacheUse, TaskSummary } from "./notes.ts";

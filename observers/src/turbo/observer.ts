@@ -2,9 +2,11 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Change, Rerun } from "@culprit/engine/model";
 import { ifThere, toSystemPath } from "@culprit/engine/system";
-import { BASELINE, causesOf, gatherCauses, idleCause, unreadKeys } from "../hashed/causes.ts";
+import { BASELINE, idleCause } from "../causes.ts";
+import { causesOf, gatherCauses, unreadKeys } from "../hashed/causes.ts";
 import type { Account, Observer, Past } from "../observer.ts";
 import { pairOutputs } from "../record/outputs.ts";
+import { unstartedAccount } from "../unstarted.ts";
 import { withAdvice } from "./advice.ts";
 import { graphOf, requestOf, snapshotOf } from "./graph.ts";
 import { missExplainer } from "./misses.ts";
@@ -25,19 +27,8 @@ function explain(notes: TurboNotes, past: Past): Account<TurboState | undefined>
     return {
       ...SERIES,
       ...timesOf(notes, []),
-      status: "failed",
+      ...unstartedAccount(last),
       errors: [{ message: `Turborepo stopped with status ${notes.exitCode} before it finished a run.` }],
-      warnings: [],
-      modules: { total: last?.record.modules.total ?? 0, rebuilt: [] },
-      causes: [],
-      ignored: [],
-      stale: [],
-      outputs: [],
-      reruns: [],
-      graph: last?.record.graph ?? { modules: [], requests: [] },
-      snapshot: last?.record.snapshot ?? { files: {}, options: {}, env: {}, tools: {}, packages: {} },
-      state: before,
-      places: last?.places ?? { caches: [], outputs: [] },
     };
   }
 

@@ -1,3 +1,4 @@
+import { append } from "@culprit/engine/lists";
 import type { BuildRecord, Mismatch, Suspect, Verification } from "@culprit/engine/model";
 import { isInstalled, QuestionError } from "@culprit/engine/system";
 import type { Account } from "../observer.ts";
@@ -59,7 +60,7 @@ function suspectsIn(warm: Trial, cold: Trial, again: Trial, outputs: Verificatio
 function resultsOf({ builds }: Trial): Map<string, string> {
   const all = new Map<string, string[]>();
   for (const [module, hash] of builds.flatMap(({ account }) => Object.entries(account.results ?? {}))) {
-    all.set(module, [...(all.get(module) ?? []), hash]);
+    append(all, module, hash);
   }
   return new Map([...all].map(([module, hashes]) => [module, hashes.sort().join()]));
 }

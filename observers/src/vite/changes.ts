@@ -1,6 +1,6 @@
 import type { Change } from "@culprit/engine/model";
 import { installedPackageOf, isInstalled } from "@culprit/engine/system";
-import { BASELINE } from "../hashed/causes.ts";
+import { BASELINE } from "../causes.ts";
 import { diffFacts } from "../hashed/facts.ts";
 import type { ViteNotes } from "./notes.ts";
 import { identityOf, type ViteState } from "./state.ts";

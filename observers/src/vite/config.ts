@@ -6,8 +6,7 @@ import type { Fact } from "../hashed/facts.ts";
 export interface HashedConfig {
   root: string;
   options: JsonObject;
-  /** NODE_ENV, or else the mode. */
-  nodeEnv: string | null;
+
   facts: Fact[];
 }
 
@@ -31,7 +30,7 @@ export function readConfig(text: string, secrets: string[]): HashedConfig {
   };
   const options = visit(fields, []) as JsonObject;
   if (define !== null) facts.push({ subject: { kind: "env", name: "NODE_ENV" }, print: define, value: define });
-  return { root, options, nodeEnv: define, facts };
+  return { root, options, facts };
 }
 
 /** Vite's own plugins make the list too long to show whole. */

@@ -54,6 +54,7 @@ export function lastWriteIn(folder: string): number {
 
 const textOf = (file: string): string => fs.readFileSync(file, "utf8");
 
+/** Not the engine's `digest`, which calls the very `crypto.hash` that the probe listens to. */
 export function hashOf(text: string): string {
   return process.getBuiltinModule("node:crypto").createHash("sha256").update(text).digest("hex").slice(0, 32);
 }

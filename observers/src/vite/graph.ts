@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { bytesIn } from "@culprit/engine/lists";
 import type { Graph, GraphRequest, Read, Snapshot } from "@culprit/engine/model";
 import { toProjectPath } from "@culprit/engine/system";
 import { installedVersions } from "../hashed/installed-versions.ts";
@@ -47,7 +48,7 @@ export function graphOf(
     ],
     needs: [],
   };
-  const total = dependencies.reduce((sum, { bytes }) => sum + bytes, 0);
+  const total = bytesIn(dependencies);
   return {
     modules: dependencies.map(({ module, outputs, bytes }) => ({
       path: module,

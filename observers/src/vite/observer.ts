@@ -1,6 +1,7 @@
 import type { Cause, Rerun, Series } from "@culprit/engine/model";
 import { toProjectPath } from "@culprit/engine/system";
-import { BASELINE, causesOf, gatherCauses, idleCause, unreadKeys } from "../hashed/causes.ts";
+import { BASELINE, idleCause } from "../causes.ts";
+import { causesOf, gatherCauses, unreadKeys } from "../hashed/causes.ts";
 import type { Account, Observer, Past } from "../observer.ts";
 import { pairOutputs } from "../record/outputs.ts";
 import { isOutOfStep, UNOBSERVED, whyOptimized } from "./changes.ts";

@@ -1,10 +1,11 @@
+import { bytesIn } from "@culprit/engine/lists";
 import { digest, toProjectPath } from "@culprit/engine/system";
 import type { Fact } from "../hashed/facts.ts";
 import type { HashedConfig } from "./config.ts";
 import { type Installed, readInstalled } from "./installed.ts";
 import type { Optimized, ViteNotes } from "./notes.ts";
 
-export interface Dependency {
+interface Dependency {
   /** Its entry file. */
   module: string;
   /** What it is imported as. */
@@ -69,7 +70,7 @@ function dependenciesIn(root: string, { dependencies, outputs }: Optimized): Dep
       ids: entries.map(({ id }) => id),
       outputs: parts.map(({ name }) => name),
       sources: [...files].map((file) => toProjectPath(root, file)),
-      bytes: parts.reduce((sum, { bytes }) => sum + bytes, 0),
+      bytes: bytesIn(parts),
       result: digest(parts.map(({ hash }) => hash).join()),
     };
   });

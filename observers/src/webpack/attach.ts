@@ -1,5 +1,6 @@
 import Module from "node:module";
 import path from "node:path";
+import { sumOf } from "@culprit/engine/lists";
 import type { Json } from "@culprit/engine/model";
 import type { BundlerNotes, CacheNotes } from "../bundler/notes.ts";
 import { plainOptions } from "../bundler/plain-options.ts";
@@ -89,7 +90,7 @@ class CompilerWatch {
       build.clock.enter();
       const { phases } = build.clock;
       Object.assign(notes.cache, ending, { buildDependencies: this.#pack.buildDependencies() });
-      const durationMs = phases.reduce((sum, { ms }) => sum + ms, 0);
+      const durationMs = sumOf(phases, ({ ms }) => ms);
       this.#link.handOver("webpack", { ...notes, phases, durationMs } satisfies BundlerNotes);
     });
   }
@@ -134,7 +135,7 @@ class CompilerWatch {
         context,
         configFiles: configFilesOf(this.#compiler),
         loaded: loadedFiles(context),
-        args: process.argv.slice(2),
+
         options: this.#options,
         cache: { type, location, earlierBuilds: this.#earlierBuilds++, ...found },
         outputFolder: outputPath,

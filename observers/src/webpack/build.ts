@@ -1,3 +1,4 @@
+import { append } from "@culprit/engine/lists";
 import { PhaseClock, SharedClock } from "../bundler/clock.ts";
 import type { BundlerNotes, Difference, ModuleNotes, OutputNotes } from "../bundler/notes.ts";
 import type { Link } from "../preload/probe.ts";
@@ -62,8 +63,7 @@ export class BuildWatch {
     };
     const watchLoaders = (context: LoaderContext, module: Module): void => {
       const id = module.identifier();
-      if (Number(module.loaders?.length) > 1)
-        onOptOut(context, (loader) => this.#optOuts.set(id, [...(this.#optOuts.get(id) ?? []), loader]));
+      if (Number(module.loaders?.length) > 1) onOptOut(context, (loader) => append(this.#optOuts, id, loader));
     };
     const loading = compilation.compiler.webpack?.NormalModule.getCompilationHooks(compilation).loader;
     loading?.tap(NAME, (context, module) => guard(() => watchLoaders(context, module)));

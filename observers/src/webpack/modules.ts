@@ -1,13 +1,10 @@
-import { createHash } from "node:crypto";
 import type { ModuleNotes } from "../bundler/notes.ts";
+import { shortHash } from "../bundler/short-hash.ts";
 import { OWN_FILES, OWN_FOLDERS, pathsIn } from "./snapshots.ts";
 import type { Compilation, Module } from "./types.ts";
 
 export const DEFINE = "webpack/DefinePlugin ";
 const FILES = [...OWN_FILES, "managedFiles"] as const;
-
-export const shortHash = (content: string | Buffer): string =>
-  createHash("sha1").update(content).digest("hex").slice(0, 16);
 
 /** Undefined for a module that webpack or a plugin makes up, such as an external or extracted CSS. */
 export function fileOf({ resource, resolveDependencies, options }: Partial<Module>): string | undefined {

@@ -2,7 +2,7 @@ import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import type { Diagnostic } from "@culprit/engine/model";
 import type { ModuleNotes, OutputNotes } from "../bundler/notes.ts";
-import { fileOf, shortHash } from "./modules.ts";
+import { shortHash } from "../bundler/short-hash.ts";
 import type { AssetInfo, Chunk, Compilation, Module, Problem } from "./types.ts";
 
 /** By source, so that a watcher hashes only what is new. */

@@ -4,11 +4,11 @@ export interface Hook<Args extends unknown[] = []> {
   tap(options: string | { name: string; stage: number }, listener: (...args: Args) => void): void;
 }
 
-export interface AsyncHook<Args extends unknown[] = []> extends Hook<Args> {
+interface AsyncHook<Args extends unknown[] = []> extends Hook<Args> {
   tapPromise(options: string | { name: string; stage: number }, listener: (...args: Args) => Promise<void>): void;
 }
 
-export interface Options {
+interface Options {
   mode?: string;
   name?: string;
   cache?:
@@ -18,6 +18,16 @@ export interface Options {
         cacheLocation?: string;
         buildDependencies?: Record<string, (string | { dependency: string })[]>;
       };
+}
+
+/** The hooks of a compiler that Rspack has in the same form. */
+export interface BuildHooks<ItsCompilation> {
+  beforeRun: Hook;
+  watchRun: Hook;
+  thisCompilation: Hook<[ItsCompilation]>;
+  compilation: Hook<[ItsCompilation]>;
+  emit: Hook<[ItsCompilation]>;
+  failed: Hook<[Error]>;
 }
 
 export interface Compiler {
@@ -30,15 +40,9 @@ export interface Compiler {
   outputPath: string;
   watchMode: boolean;
   cache: { shutdown: (callback: (error?: unknown) => void) => void };
-  hooks: {
+  hooks: BuildHooks<Compilation> & {
     initialize: Hook;
-    beforeRun: Hook;
-    watchRun: Hook;
-    thisCompilation: Hook<[Compilation]>;
-    compilation: Hook<[Compilation]>;
-    emit: Hook<[Compilation]>;
     done: AsyncHook<[{ compilation: Compilation }]>;
-    failed: Hook<[Error]>;
     infrastructureLog: Hook<[string, string, unknown[] | undefined]>;
   };
 }
@@ -48,10 +52,8 @@ export interface Compilation {
     buildModule: Hook<[Module]>;
     succeedModule: Hook<[Module]>;
     failedModule: Hook<[Module]>;
-    stillValidModule: Hook<[Module]>;
     finishModules: Hook<[Iterable<Module>]>;
     processAssets: Hook;
-    afterProcessAssets: Hook;
   };
   compiler: Compiler;
   children: Compilation[];
@@ -69,7 +71,6 @@ export interface Compilation {
   fileSystemInfo: FileSystemInfo;
   valueCacheVersions: Map<string, CachedValue>;
   missingDependencies: Iterable<string>;
-  buildDependencies: Iterable<string>;
   errors: Problem[];
   warnings: Problem[];
   getAssets(): {
@@ -112,7 +113,7 @@ export interface Module {
   resource?: string;
   loaders?: { loader: string; ident?: string | null }[];
   /** Of a context module. */
-  options?: { resource?: string | string[]; regExp?: RegExp | false; recursive?: boolean };
+  options?: { resource?: string | string[]; regExp?: RegExp | false };
   resolveDependencies?: unknown;
   /** Of a concatenated module. */
   modules?: Module[];
@@ -147,7 +148,6 @@ export interface FileSystemInfo {
 }
 
 export interface PackStrategy {
-  compiler: Compiler;
   fileSystemInfo: FileSystemInfo;
   buildSnapshot?: Snapshot;
 }

@@ -1,3 +1,4 @@
+import { runningLoader } from "./trace/read-log.ts";
 import type { LoaderContext } from "./types.ts";
 
 /** Tells which of a module's loaders opts out of caching. webpack keeps only that one did. */
@@ -5,7 +6,7 @@ export function onOptOut(context: LoaderContext, listener: (loader: string) => v
   // The loader runner sets the method after the last hook that we can tap.
   let original = context.cacheable;
   const cacheable = (flag?: boolean): void => {
-    const loader = context.loaders?.[context.loaderIndex ?? -1]?.path;
+    const loader = runningLoader(context);
     if (flag === false && loader) listener(loader);
     original?.call(context, flag);
   };

@@ -3,15 +3,17 @@ import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import type { ImportKind as EsbuildKind, Message, OnLoadResult, OnResolveResult, Plugin } from "esbuild";
 import type { Context } from "../../graph/context.ts";
 import type { Diagnostic } from "../../model/index.ts";
+import { sumOf } from "../../model/lists.ts";
 import { diagnosticAt, diagnosticAtOffset } from "../../system/diagnostics.ts";
 import { decodeText } from "../../system/files.ts";
 import type { App, Dependency, Unit } from "../crawl.ts";
 import { placeOf } from "../esbuild.ts";
 import type { Resolution } from "../resolve/resolve.ts";
 import { type Import, isRemote, URL_PREFIX } from "../transform/compiled.ts";
-import { linkedJson } from "./json.ts";
+import { type JsonImporters, jsonImportersIn, linkedJson } from "./json.ts";
 import type { Origin } from "./trace-back.ts";
-import { assetModule, assetPath, isAssetUnit, urlOf, workerPath } from "./urls.ts";
+import { compiledOf, isAssetUnit } from "./units.ts";
+import { assetModule, assetPath, textModule, urlOf, workerPath } from "./urls.ts";
 
 /** In the `file` namespace, esbuild would read the disk, and its output would depend on where the project lies. */
 const MODULES = "culprit";
@@ -45,10 +47,6 @@ function blankComments(css: string): string {
   );
 }
 
-function exportedText(text: string): string {
-  return `export default ${JSON.stringify(text)};`;
-}
-
 /** Hands compiled modules to esbuild's link, and reads its answers back in terms of them. */
 export class LinkedModules {
   /** An error in the engine itself, which esbuild would turn into a message. */
@@ -58,12 +56,12 @@ export class LinkedModules {
   readonly #resolutions = new Map<string, Resolution>();
   readonly #linkPaths = new Map<string, string>();
   readonly #units = new Map<string, Unit>();
-  /** Of JSON files alone. */
-  readonly #importers = new Map<string, [Unit, Import | undefined][]>();
+  readonly #jsonImporters: JsonImporters;
 
   constructor(context: Context, app: App) {
     this.#context = context;
     this.#app = app;
+    this.#jsonImporters = jsonImportersIn(app);
     for (const { target, resolve } of [
       ...app.entries,
       ...[...app.units.values()].flatMap((unit) => unit.dependencies),
@@ -74,10 +72,6 @@ export class LinkedModules {
       const path = this.#linkPathOf(unit);
       this.#linkPaths.set(unit.key, path);
       this.#units.set(path, unit);
-      for (const { target, import: each } of unit.dependencies) {
-        if (target === undefined || app.units.get(target)?.transform?.node.value?.loader !== "json") continue;
-        this.#importers.set(target, [...(this.#importers.get(target) ?? []), [unit, each]]);
-      }
     }
   }
 
@@ -104,7 +98,7 @@ export class LinkedModules {
         build.onLoad({ filter: /^/, namespace: MODULES }, ({ path }) =>
           guarded(() => this.#load(this.#units.get(path))),
         );
-        build.onLoad({ filter: /^/, namespace: TEXTS }, ({ path }) => ({ contents: exportedText(path) }));
+        build.onLoad({ filter: /^/, namespace: TEXTS }, ({ path }) => ({ contents: textModule(path) }));
         build.onLoad({ filter: /^/, namespace: EMPTY }, () => ({ contents: "", loader: "empty" }));
       },
     };
@@ -112,10 +106,7 @@ export class LinkedModules {
 
   /** The size of all the code that may be linked. */
   get bytes(): number {
-    return [...this.#units.values()].reduce((sum, { transform }) => {
-      const compiled = transform?.node.value;
-      return compiled && compiled.loader !== "asset" ? sum + compiled.bytes : sum;
-    }, 0);
+    return sumOf([...this.#units.values()], (unit) => (isAssetUnit(unit) ? 0 : (compiledOf(unit)?.bytes ?? 0)));
   }
 
   /** The unit behind a path in esbuild's metafile or messages. */
@@ -132,14 +123,14 @@ export class LinkedModules {
       (all, path: string) => JSON.stringify(this.unitAt(path)?.file) ?? all,
     );
     const [unit, place] = [this.unitAt(message.location?.file), placeOf(message)];
-    const mapBlob = unit?.transform?.node.value?.map;
+    const mapBlob = compiledOf(unit)?.map;
     if (!unit || !place) return { message: text };
     const map = mapBlob === undefined ? undefined : new TraceMap(this.#context.blob(mapBlob).toString());
     const original = map && originalPositionFor(map, { line: place.line, column: place.column - 1 });
     const mapped = original?.source === unit.file && map?.sourcesContent?.[map.sources.indexOf(unit.file)];
     if (mapped) return diagnosticAt(text, unit.file, mapped, original.line, original.column + 1);
     const source = decodeText(this.#context.bytes(unit.file) ?? Buffer.alloc(0));
-    if (unit.transform?.node.value?.loader === "local-css")
+    if (compiledOf(unit)?.loader === "local-css")
       return diagnosticAt(text, unit.file, source, place.line, place.column);
     const offset = offsetOfMarked(message, source);
     return offset < 0 ? { message: text, file: unit.file } : diagnosticAtOffset(text, unit.file, source, offset);
@@ -149,10 +140,10 @@ export class LinkedModules {
   originOf(input: string): Origin {
     const unit = this.unitAt(input);
     if (!unit) {
-      const content = input.startsWith(`${TEXTS}:`) ? exportedText(input.slice(TEXTS.length + 1)) : null;
+      const content = input.startsWith(`${TEXTS}:`) ? textModule(input.slice(TEXTS.length + 1)) : null;
       return { source: input, content };
     }
-    const compiled = unit.transform?.node.value;
+    const compiled = compiledOf(unit);
     const text = (blob: string): string => this.#context.blob(blob).toString();
     if (compiled?.map !== undefined) return { map: text(compiled.map) };
     const content = compiled?.loader === "local-css" ? text(compiled.code) : String(this.#load(unit).contents);
@@ -163,7 +154,7 @@ export class LinkedModules {
   #linkPathOf(unit: Unit): string {
     const resolution = this.#resolutions.get(unit.key);
     const isCommonJs = ({ target }: Dependency): boolean =>
-      this.#app.units.get(target ?? "")?.transform?.node.value?.commonJs === true;
+      compiledOf(this.#app.units.get(target ?? ""))?.commonJs === true;
     if (resolution?.type !== "module" || !resolution.esm || !unit.dependencies.some(isCommonJs)) return unit.key;
     const stem = unit.key.slice(0, -posix.extname(unit.key).length);
     const isTaken = [".mjs", ".js", ".jsx", ".ts", ".tsx"].some(
@@ -214,10 +205,10 @@ export class LinkedModules {
 
   #load(unit: Unit | undefined): OnLoadResult {
     const blob = (hash: string): Buffer => this.#context.blob(hash);
-    const compiled = unit?.transform?.node.value;
+    const compiled = compiledOf(unit);
     if (!unit) throw new Error("The link asked for a module that it was never given.");
     if (!compiled || compiled.loader === "json")
-      return { contents: linkedJson(this.#context, unit, this.#importers.get(unit.key) ?? []), loader: "json" };
+      return { contents: linkedJson(this.#context, unit, this.#jsonImporters), loader: "json" };
     if (compiled.loader === "asset")
       return { contents: assetModule(unit, this.#context.option(["publicPath"]) as string) };
     if (compiled.loader === "html")

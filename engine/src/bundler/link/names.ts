@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { append } from "../../model/lists.ts";
 import { digest } from "../../system/hash.ts";
 
 const ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
@@ -46,7 +47,7 @@ export function hashNames<Each extends Draft>(
     const code = { hash: hashOfCode(blanked, draft.map !== undefined), refers };
     own.set(standIn, code);
     const likeness = `${draft.path.replace(HASH_IN_NAME, "")} ${code.hash}`;
-    if (draft.path.endsWith(".js")) twins.set(likeness, [...(twins.get(likeness) ?? []), [code, draft]]);
+    if (draft.path.endsWith(".js")) append(twins, likeness, [code, draft]);
   }
   // Under one name, two scripts with the same code would run once and share their state.
   for (const alike of twins.values())

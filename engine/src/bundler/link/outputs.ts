@@ -1,19 +1,19 @@
 import { posix } from "node:path";
 import type { Context } from "../../graph/context.ts";
+import { byText } from "../../model/lists.ts";
 import type { App, Dependency, Unit } from "../crawl.ts";
 import { type Chunk, linkChunks } from "./chunks.ts";
 import type { Joined, Linked, LinkedFile } from "./link.ts";
 import { LinkedModules } from "./modules.ts";
 import { hashNames, stemOf } from "./names.ts";
 import { fillPage, pagePaths } from "./pages.ts";
-import { assetPath, isAssetUnit, mapComment, workerPath } from "./urls.ts";
+import { compiledOf, isAssetUnit, unitsBehind } from "./units.ts";
+import { assetPath, mapComment, workerPath } from "./urls.ts";
 
 export async function linkApp(context: Context, app: App): Promise<Linked> {
-  const unitsOf = (dependencies: Dependency[]): Unit[] => [
-    ...new Set(dependencies.flatMap(({ target }) => app.units.get(target ?? "") ?? [])),
-  ];
-  const isPage = (unit: Unit): boolean => unit.transform?.node.value?.loader === "html";
-  const all = [...app.units.values()].sort((a, b) => (a.key < b.key ? -1 : 1));
+  const unitsOf = (dependencies: Dependency[]): Unit[] => [...new Set(unitsBehind(app, dependencies))];
+  const isPage = (unit: Unit): boolean => compiledOf(unit)?.loader === "html";
+  const all = [...app.units.values()].sort(byText(({ key }) => key));
   const entries = unitsOf(app.entries);
   const pages = entries.filter(isPage);
   const ofKind = (units: Unit[], kind: string): Dependency[] =>
@@ -40,7 +40,7 @@ export async function linkApp(context: Context, app: App): Promise<Linked> {
     if (chunk.map !== undefined) outputs.add({ name: `${name}.map`, path: `${path}.map` }, chunk.map, []);
   }
   for (const asset of all.filter(isAssetUnit)) {
-    const content = context.blob(asset.transform?.node.value?.code ?? "");
+    const content = context.blob(compiledOf(asset)?.code ?? "");
     outputs.add({ name: posix.basename(asset.file), path: assetPath(asset) }, content, [asset]);
   }
   return { ...outputs.result(), ...(joined && { joined }) };

@@ -3,7 +3,8 @@ import type { Context } from "../../graph/context.ts";
 import type { App, Dependency, Unit } from "../crawl.ts";
 import { PAGE_STYLES, pageSlot } from "../transform/compiled.ts";
 import type { Chunk } from "./chunks.ts";
-import { assetPath, isAssetUnit, urlOf } from "./urls.ts";
+import { compiledOf, isAssetUnit, isStyleUnit } from "./units.ts";
+import { assetPath, urlOf } from "./urls.ts";
 
 /** Each page's path in the output: its own, from the deepest folder that holds them all. */
 export function pagePaths(pages: Unit[]): Map<Unit, string> {
@@ -29,12 +30,12 @@ export function fillPage(context: Context, app: App, page: Unit, path: string, c
     const own = chunks.filter((chunk) => chunk.start === unit);
     const [script, style] = [".js", ".css"].map((extension) => own.find((chunk) => chunk.path.endsWith(extension)));
     // A stylesheet that is also the target of an `import()` has a script, which a page has no use for.
-    if (style && unit.transform?.node.value?.loader.endsWith("css")) return url(style.path);
+    if (style && isStyleUnit(unit)) return url(style.path);
     if (isAssetUnit(unit)) return url(assetPath(unit)) + suffix;
     if (script && style) styles.push(`<link rel="stylesheet" href="${escape(url(style.path))}">`);
     return script ? url(script.path) : (each?.specifier ?? "");
   };
-  let html = context.blob(page.transform?.node.value?.code ?? "").toString();
+  let html = context.blob(compiledOf(page)?.code ?? "").toString();
   for (const [index, dependency] of page.dependencies.entries())
     html = html.replace(pageSlot(index), () => escape(urlFor(dependency)));
   return html.replace(PAGE_STYLES, () => styles.join(""));

@@ -1,4 +1,5 @@
 import type { Context } from "../../graph/context.ts";
+import { sumOf } from "../../model/lists.ts";
 import type { Compiled } from "../transform/compiled.ts";
 import type { Plan } from "./joined/join.ts";
 import { type Member, render, slotsIn } from "./joined/render.ts";
@@ -11,21 +12,13 @@ import { mapComment } from "./urls.ts";
  * Undefined where it takes a whole link. `context` gets only the reads and blobs that are new: those of the link that
  * made `before` still stand, and so do its warnings.
  */
-export function relink(
-  context: Context,
-  before: Linked,
-  edited: ReadonlyMap<string, Compiled>,
-): Promise<Linked | undefined> {
-  return Promise.resolve(rejoin(context, before, edited));
-}
-
-function rejoin(context: Context, before: Linked, edited: ReadonlyMap<string, Compiled>): Linked | undefined {
+export function relink(context: Context, before: Linked, edited: ReadonlyMap<string, Compiled>): Linked | undefined {
   const { joined } = before;
   if (!joined) return undefined;
   const read = <Value>(blob = ""): Value => JSON.parse(context.blob(blob).toString()) as Value;
   const plan = read<Plan>(joined.plan);
   const editsIn = plan.map(([, keys]) => keys.filter((key) => edited.has(key)).length);
-  if (editsIn.reduce((sum, count) => sum + count, 0) !== edited.size) return undefined;
+  if (sumOf(editsIn, (count) => count) !== edited.size) return undefined;
 
   const [paths, memberBlobs] = [[...joined.paths], [...joined.members]];
   const files = new Map(before.files.map((file) => [file.path, file]));

@@ -2,13 +2,11 @@ import { posix } from "node:path";
 import { digest } from "../../system/hash.ts";
 import type { Unit } from "../crawl.ts";
 import { shortHash, stemOf } from "./names.ts";
+import { compiledOf } from "./units.ts";
 
-export function isAssetUnit(unit: Unit): boolean {
-  return unit.transform?.node.value?.loader === "asset";
-}
-
-export function assetPath({ file, transform }: Unit): string {
-  return `${stemOf(file)}-${shortHash(transform?.node.value?.code ?? "")}${posix.extname(file).replace(/[^\w.]/g, "_")}`;
+export function assetPath(unit: Unit): string {
+  const { file } = unit;
+  return `${stemOf(file)}-${shortHash(compiledOf(unit)?.code ?? "")}${posix.extname(file).replace(/[^\w.]/g, "_")}`;
 }
 
 /** With a stand-in for the hash, since workers and the scripts that start them are linked apart. */
@@ -31,6 +29,11 @@ export function assetModule(unit: Unit, publicPath: string): string {
     ? `/* @__PURE__ */ String(/* @__PURE__ */ new URL(${url}, import.meta.url))`
     : url;
   return `export default ${value};`;
+}
+
+/** The code that stands for an imported URL. */
+export function textModule(text: string): string {
+  return `export default ${JSON.stringify(text)};`;
 }
 
 /** Ends an output that has a source map beside it. */

@@ -5,7 +5,7 @@ import type { Plugin, PluginBuild, PluginLoader } from "../types.ts";
 import { recordBrowserslist } from "./browserslist.ts";
 import { BABEL_FOLDER_CONFIGS, BABEL_PROJECT_CONFIGS, isScriptConfig } from "./config-names.ts";
 import { importPackage, missingPackage } from "./packages.ts";
-import { projectPathOf } from "./style-maps.ts";
+import { projectPathOf } from "./project-path.ts";
 
 /** The part of @babel/core that is used here. */
 interface Babel {

@@ -1,3 +1,5 @@
+import { isRootOrAbove, parentOf } from "../../system/paths.ts";
+
 /** Babel's project-wide config, which it looks for in the project folder alone. */
 export const BABEL_PROJECT_CONFIGS = ["js", "cjs", "mjs", "json", "cts", "ts", "mts"].map(
   (extension) => `babel.config.${extension}`,
@@ -14,4 +16,9 @@ export const POSTCSS_CONFIGS = [
 
 export function isScriptConfig(file: string): boolean {
   return /\.[cm]?[jt]s$/.test(file);
+}
+
+/** The next folder of a search that ends in the project folder. One that began outside it ends there too. */
+export function nextFolder(folder: string): string {
+  return isRootOrAbove(parentOf(folder)) ? "." : parentOf(folder);
 }

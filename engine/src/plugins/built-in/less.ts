@@ -3,8 +3,9 @@ import { posix } from "node:path";
 import { isAbsolutePath, toSystemPath } from "../../system/paths.ts";
 import type { Plugin, PluginBuild, PluginPlace } from "../types.ts";
 import { importPackage } from "./packages.ts";
+import { projectPathOf } from "./project-path.ts";
 import { type Dialect, findBareStylesheet, findStylesheet } from "./style-imports.ts";
-import { portableMap, projectPathOf, rebaseUrls, seenFrom, type StyleMap } from "./style-maps.ts";
+import { portableMap, rebaseUrls, seenFrom, type StyleMap } from "./style-maps.ts";
 
 /** The part of Less that is used here. It ships no types. */
 interface Less {

@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import type { AcceptedPlugin, ProcessOptions } from "postcss";
 import { isRelative, splitSpecifier } from "../../bundler/resolve/locate.ts";
-import { isAbsolutePath, isRootOrAbove, parentOf } from "../../system/paths.ts";
+import { isAbsolutePath } from "../../system/paths.ts";
 import type { PluginBuild } from "../types.ts";
-import { isScriptConfig, POSTCSS_CONFIGS } from "./config-names.ts";
+import { isScriptConfig, nextFolder, POSTCSS_CONFIGS } from "./config-names.ts";
 import { defaultOf, missingPackage, packageFolder } from "./packages.ts";
 
 type Syntaxes = Pick<ProcessOptions, "parser" | "stringifier" | "syntax">;
@@ -16,7 +16,7 @@ export type WrittenConfig = { plugins?: unknown } & Partial<Record<keyof Syntaxe
 
 /** The nearest config, from a folder up to the project's. */
 export function findConfig(build: PluginBuild, start: string): string | undefined {
-  for (let folder = start; ; folder = isRootOrAbove(parentOf(folder)) ? "." : parentOf(folder)) {
+  for (let folder = start; ; folder = nextFolder(folder)) {
     const manifest = posix.join(folder, "package.json");
     if (build.exists(manifest) && build.key(manifest, ["postcss"]) !== undefined) return manifest;
     const file = POSTCSS_CONFIGS.map((name) => posix.join(folder, name)).find((each) => build.exists(each));

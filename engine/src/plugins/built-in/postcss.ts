@@ -7,7 +7,8 @@ import { recordBrowserslist } from "./browserslist.ts";
 import { Dependencies } from "./dependencies.ts";
 import { importPackage, packageFolder } from "./packages.ts";
 import { findConfig, loadConfig, readConfig } from "./postcss-config.ts";
-import { portableMap, projectPathOf, seenFrom, type StyleMap } from "./style-maps.ts";
+import { projectPathOf } from "./project-path.ts";
+import { portableMap, seenFrom, type StyleMap } from "./style-maps.ts";
 import { configForTailwind, isTailwind, runWithTailwind, TAILWIND } from "./tailwind.ts";
 
 export default {

@@ -4,8 +4,9 @@ import type { Exception, Importer, SourceSpan, Syntax } from "sass";
 import { isInstalled, toSystemPath } from "../../system/paths.ts";
 import type { Plugin, PluginBuild, PluginPlace } from "../types.ts";
 import { missingPackage, packageFolder } from "./packages.ts";
+import { projectPathOf } from "./project-path.ts";
 import { type Dialect, findBareStylesheet, findStylesheet } from "./style-imports.ts";
-import { portableMap, projectPathOf, rebaseUrls, seenFrom, type StyleMap } from "./style-maps.ts";
+import { portableMap, rebaseUrls, seenFrom, type StyleMap } from "./style-maps.ts";
 
 type Sass = typeof import("sass");
 

@@ -4,8 +4,8 @@ import { installedFolders, locateFile } from "../../bundler/resolve/locate.ts";
 import { isScript } from "../../bundler/transform/compiled.ts";
 import type { Context } from "../../graph/context.ts";
 import type { SyncKind } from "../../graph/request.ts";
-import { isInstalled, isRootOrAbove, parentOf } from "../../system/paths.ts";
-import { BABEL_FOLDER_CONFIGS, BABEL_PROJECT_CONFIGS, POSTCSS_CONFIGS } from "./config-names.ts";
+import { isInstalled } from "../../system/paths.ts";
+import { BABEL_FOLDER_CONFIGS, BABEL_PROJECT_CONFIGS, nextFolder, POSTCSS_CONFIGS } from "./config-names.ts";
 
 export type BuiltInName = "sass" | "less" | "postcss" | "babel";
 
@@ -39,11 +39,6 @@ function holdsConfig(context: Context, folder: string, names: string[], key: str
   const manifest = posix.join(folder, "package.json");
   if (locateFile(context, manifest) && context.key(manifest, [key], "shape") !== undefined) return true;
   return holdsAny(context, folder, names);
-}
-
-/** The next folder of a search that ends in the project folder. One that began outside it ends there too. */
-function nextFolder(folder: string): string {
-  return isRootOrAbove(parentOf(folder)) ? "." : parentOf(folder);
 }
 
 /** Whether a Babel config may apply to the scripts of a folder. */

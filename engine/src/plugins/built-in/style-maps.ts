@@ -1,9 +1,9 @@
 import { posix } from "node:path";
-import { fileURLToPath } from "node:url";
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { isRemote } from "../../bundler/transform/compiled.ts";
 import { isOutside, toProjectPath, toSystemPath } from "../../system/paths.ts";
 import type { PluginBuild } from "../types.ts";
+import { projectPathOf } from "./project-path.ts";
 
 export interface StyleMap {
   version: 3;
@@ -11,12 +11,6 @@ export interface StyleMap {
   sourcesContent?: (string | null)[];
   names: string[];
   mappings: string;
-}
-
-/** A library's path or file URL as the project names it. */
-export function projectPathOf(build: PluginBuild, place: string | URL): string {
-  const text = String(place);
-  return toProjectPath(build.root, text.startsWith("file:") ? fileURLToPath(text) : text);
 }
 
 /** Leaves out whatever names a place on this machine. */

@@ -7,7 +7,7 @@ import type { PluginBuild, PluginInput } from "../types.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { packageFolder } from "./packages.ts";
 import type { WrittenConfig } from "./postcss-config.ts";
-import { projectPathOf } from "./style-maps.ts";
+import { projectPathOf } from "./project-path.ts";
 
 export const TAILWIND = "@tailwindcss/postcss";
 

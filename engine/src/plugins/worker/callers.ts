@@ -7,7 +7,7 @@ import type { BuiltInName } from "../built-in/select.ts";
 /** Whether a read counts, by the stack frame that made it. Finding the frame is slow, so it is asked for. */
 export type Watch = Record<"file" | "env", (frame: () => string, name: string) => boolean>;
 
-const OWN_CODE = [withSlashes(distFile("")), pathToFileURL(distFile("")).href];
+const OWN_FRAMES = [withSlashes(distFile("")), pathToFileURL(distFile("")).href];
 
 const inPackage = (names: string): RegExp => new RegExp(`node_modules/(${names})/`);
 const BABEL_ITSELF = inPackage("@babel/core|gensync|browserslist");
@@ -41,5 +41,5 @@ function isUsers(frame: string, library: RegExp): boolean {
 export function outsideFrame(): string {
   const frames = withSlashes(String(new Error().stack)).split("\n");
   const located = frames.filter((frame) => /:\d+:\d+/.test(frame) && !/[( ]node:(?!internal\/modules)/.test(frame));
-  return located.find((frame) => !OWN_CODE.some((folder) => frame.includes(folder))) ?? "";
+  return located.find((frame) => !OWN_FRAMES.some((folder) => frame.includes(folder))) ?? "";
 }

@@ -1,4 +1,4 @@
-import { intercept } from "./trace.ts";
+import { intercept } from "./intercept.ts";
 
 const plainForms = new WeakMap<object, () => unknown>();
 

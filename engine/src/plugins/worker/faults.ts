@@ -3,7 +3,7 @@ import { inspect } from "node:util";
 import { errorCode } from "../../system/files.ts";
 import { isInside, isInstalled, joinAsWritten, toProjectPath } from "../../system/paths.ts";
 import type { Fault } from "../protocol.ts";
-import { OWN_CODE } from "./trace.ts";
+import { OWN_CODE } from "./own-code.ts";
 
 /** Whatever was thrown, as data. */
 export function faultOf(thrown: unknown, root: string): Fault {

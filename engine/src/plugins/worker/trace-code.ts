@@ -3,7 +3,8 @@ import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import { IMPORT_FROM, type Resolved } from "../protocol.ts";
-import { OWN_CODE, type Trace } from "./trace.ts";
+import { OWN_CODE } from "./own-code.ts";
+import type { Trace } from "./trace.ts";
 
 type ResolveFilename = (specifier: string, parent: { filename?: string } | undefined, ...rest: unknown[]) => string;
 

@@ -2,7 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { joinAsWritten } from "../../system/paths.ts";
-import { intercept, type Trace } from "./trace.ts";
+import { intercept } from "./intercept.ts";
+import type { Trace } from "./trace.ts";
 
 const WRITE_ONLY = fs.constants.O_WRONLY | fs.constants.O_TRUNC;
 

@@ -2,7 +2,8 @@ import childProcess from "node:child_process";
 import crypto from "node:crypto";
 import net from "node:net";
 import type { Unsteady } from "../protocol.ts";
-import { intercept, type Trace } from "./trace.ts";
+import { intercept } from "./intercept.ts";
+import type { Trace } from "./trace.ts";
 
 /** Notes each use of something that may answer differently next time, whatever the files and variables are. */
 export function traceUnsteady(trace: Trace): void {

@@ -3,14 +3,12 @@ import path from "node:path";
 import { namesIn } from "../../inputs/listing.ts";
 import { STATE_FOLDER } from "../../system/files.ts";
 import { digest } from "../../system/hash.ts";
-import { distFile } from "../../system/installation.ts";
-import { isAtOrInside, isInside, joinAsWritten, stepsOf, toProjectPath } from "../../system/paths.ts";
+import { isAtOrInside, isInside, stepsOf, toProjectPath } from "../../system/paths.ts";
 import type { Traced } from "../protocol.ts";
 import { outsideFrame, type Watch } from "./callers.ts";
+import { OWN_CODE } from "./own-code.ts";
 
 type Look = "code" | "file" | "presence" | "listing";
-
-export const OWN_CODE = joinAsWritten(distFile(""), "");
 
 const LOOKS: Record<Look, (file: string) => string> = {
   code: (file) => digest(fs.readFileSync(file)),
@@ -93,17 +91,4 @@ export class Trace {
       return !isAtOrInside(this.root, file) || this.pathOf(file).startsWith(STATE_FOLDER);
     return this.#written.has(file) || this.#written.has(path.dirname(file));
   }
-}
-
-type Method = (this: unknown, ...args: unknown[]) => unknown;
-
-/** Has `before` see, and perhaps change, the arguments of each call. The function keeps its own properties. */
-export function intercept(owner: object, name: string, before: (args: unknown[]) => void): void {
-  const original = Reflect.get(owner, name) as Method | undefined;
-  if (typeof original !== "function") return;
-  const apply = (target: Method, self: unknown, args: unknown[]): unknown => {
-    before(args);
-    return Reflect.apply(target, self, args);
-  };
-  Reflect.set(owner, name, new Proxy(original, { apply }));
 }

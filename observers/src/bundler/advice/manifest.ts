@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { distinctBy } from "@culprit/engine/lists";
 import { type Cause, formatList, isBranch, type Json, valueAt } from "@culprit/engine/model";
 import { isInstalled } from "@culprit/engine/system";
 import type { Input, Inputs } from "../stale/inputs.ts";
@@ -18,7 +19,7 @@ export function chainsTo(file: string, inputs: Inputs, config: ConfigText): stri
     const isFollowed = tool === "webpack" || !way.some(isInstalled);
     return files.at(-1) === file && start >= 0 && way.length > 0 && isFollowed ? [way] : [];
   });
-  return [...new Map(found.map((way) => [describeChain(way, inputs), way])).values()];
+  return distinctBy(found, (way) => describeChain(way, inputs));
 }
 
 export function describeChain(way: string[], inputs: Inputs): string {

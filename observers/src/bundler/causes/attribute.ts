@@ -1,3 +1,4 @@
+import { groupBy } from "@culprit/engine/lists";
 import { type Change, subjectId } from "@culprit/engine/model";
 import type { Build, BuiltModule } from "../build.ts";
 import { coldStart, gapInRecord, overwriting } from "./cache-event.ts";
@@ -93,8 +94,7 @@ function followImports(
   }
 
   // What a loader runs is no import, but shares its file with the module that the loader compiles.
-  const open = new Map<string, BuiltModule[]>();
-  for (const module of build.rebuilt.filter(isOpen)) open.set(module.file, [...(open.get(module.file) ?? []), module]);
+  const open = groupBy(build.rebuilt.filter(isOpen), ({ file }) => file);
   const spread = (): void => {
     const reached = new Map(causes);
     for (const [importer, changes] of reached) {

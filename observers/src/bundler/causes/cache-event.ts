@@ -1,6 +1,8 @@
 // What left the tool with nothing, or less than it had, to reuse.
-import { type Change, describeSubject, formatList, subjectId } from "@culprit/engine/model";
+import { distinctBy } from "@culprit/engine/lists";
+import { type Change, describeSubject, formatFew, subjectId } from "@culprit/engine/model";
 import { isInstalled } from "@culprit/engine/system";
+import { BASELINE } from "../../causes.ts";
 import type { Build } from "../build.ts";
 import { explainPath } from "./modules.ts";
 import { changedOptions, changedVariables, originsAt } from "./options.ts";
@@ -9,7 +11,6 @@ import { withInstallFolded } from "./packages.ts";
 const MOST_NAMED = 4;
 const SCRIPT = /\.[cm]?[jt]s$/;
 
-export const BASELINE = "This is the first observed build: it is the baseline that the next is explained against.";
 const UNOBSERVED =
   "A build that Culprit did not observe has written the cache since the last record, or the note of who wrote it is lost, so no old values, verdicts or stale warnings are given.";
 
@@ -51,9 +52,8 @@ export function coldStart(build: Build): { event: Change; triggers: Change[] } |
 
   const triggers = dropped.reason === "version" ? versionTriggers(build) : dependencyTriggers(build);
   const [first = { kind: "unknown" }, ...others] = triggers;
-  const named = others.slice(0, MOST_NAMED).map(describeSubject);
-  const more = others.length > MOST_NAMED ? [`${others.length - MOST_NAMED} more`] : [];
-  const also = others.length > 0 ? `; so did ${formatList([...named, ...more])}` : "";
+
+  const also = others.length > 0 ? `; so did ${formatFew(others.map(describeSubject), MOST_NAMED)}` : "";
   const note = [`This made ${notes.tool} drop its whole cache${also}.`, first.note].filter(Boolean).join(" ");
   return { event: { ...first, note }, triggers };
 }
@@ -98,7 +98,7 @@ function dependencyTriggers(build: Build): Change[] {
   const all = isSole
     ? [...options.map((option) => ({ ...option, file: script.file })), ...changes.filter((change) => change !== script)]
     : changes.map((change) => described.get(subjectId(change)) ?? change);
-  const unique = [...new Map(all.map((change) => [subjectId(change), change])).values()];
+  const unique = distinctBy(all, subjectId);
   return unique.sort((a, b) => rank(a) - rank(b) || (subjectId(a) < subjectId(b) ? -1 : 1));
 }
 

@@ -1,10 +1,10 @@
 // Modules that the tool's cache did not hold: new to the graph, or known by a new identifier.
-import { type Change, startsWithPath } from "@culprit/engine/model";
+import { groupBy } from "@culprit/engine/lists";
+import { type Change, keptFor, startsWithPath } from "@culprit/engine/model";
 import { installedPackageOf, isInstalled } from "@culprit/engine/system";
 import type { Build, BuiltModule } from "../build.ts";
 import type { ModuleState } from "../state.ts";
 import { editsOfFile } from "./files.ts";
-import { oncePerBuild } from "./once.ts";
 import { originsAt, originsWhere } from "./options.ts";
 import { packageChange, packageMove } from "./packages.ts";
 
@@ -15,11 +15,9 @@ export const RESOLVING_KEYS = ["main", "module", "browser", "exports", "imports"
 export const asInferred = (change: Change): Change & { inferred: true } => ({ ...change, inferred: true });
 
 /** The last build's modules by file, without those that this one has too. */
-const departed = oncePerBuild(({ before, modules }) => {
-  const byFile = new Map<string, ModuleState[]>();
-  for (const [key, module] of Object.entries(before?.modules ?? {}))
-    if (!modules.has(key)) byFile.set(module.file, [...(byFile.get(module.file) ?? []), module]);
-  return byFile;
+const departed = keptFor(({ before, modules }: Build) => {
+  const gone = Object.entries(before?.modules ?? {}).flatMap(([key, module]) => (modules.has(key) ? [] : [module]));
+  return groupBy(gone, ({ file }) => file);
 });
 
 /** The module as it was in the last build, under this identifier or another. */
@@ -106,4 +104,4 @@ export function causesOfRerouting(
   return { changes: found ?? [], isSure: false };
 }
 
-const missingBefore = oncePerBuild(({ before }) => new Set(before?.missing));
+const missingBefore = keptFor(({ before }: Build) => new Set(before?.missing));

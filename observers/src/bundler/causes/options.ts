@@ -1,9 +1,11 @@
 import {
   type Change,
   describeSubject,
+  formatFew,
   formatKeyPath,
   formatList,
   type Json,
+  keptFor,
   type KeyPath,
   pathsOverlap,
   startsWithPath,
@@ -12,7 +14,6 @@ import {
 import type { Build } from "../build.ts";
 import { diffOptions } from "../option-diff.ts";
 import { editsOfFile } from "./files.ts";
-import { oncePerBuild } from "./once.ts";
 
 export type OptionChange = Extract<Change, { kind: "option" }>;
 
@@ -26,9 +27,8 @@ export interface TracedOption {
 const FROM_TARGET =
   /^(target|loader|externalsPresets|externalsType|node|performance|experiments|resolve\.(byDependency|conditionNames)|module\.(parser|generator)|output\.(environment|chunkFormat|globalObject|module|\w*([cC]hunk|[wW]asm)Loading(Types)?))(\.|$)/;
 const FROM_NAME = /^output\.(uniqueName|chunkLoadingGlobal|hotUpdateGlobal|devtoolNamespace)$/;
-const MOST_NAMED = 3;
 
-export const changedVariables = oncePerBuild(({ before, now }): Change[] =>
+export const changedVariables = keptFor(({ before, now }: Build): Change[] =>
   Object.entries(now.env).flatMap(([name, value]) => {
     const wasUnset = before !== undefined && !before.variablesSet.includes(name);
     const old = before?.env[name] === undefined && wasUnset ? null : before?.env[name];
@@ -38,7 +38,7 @@ export const changedVariables = oncePerBuild(({ before, now }): Change[] =>
   }),
 );
 
-export const changedOptions = oncePerBuild((build): TracedOption[] => {
+export const changedOptions = keptFor((build: Build): TracedOption[] => {
   if (!build.before) return [];
   const options = diffOptions(build.before.options, build.now.options).map((change): OptionChange => ({
     kind: "option",
@@ -49,9 +49,8 @@ export const changedOptions = oncePerBuild((build): TracedOption[] => {
   const described = new Map<Change, Change>();
   for (const origin of new Set(traced.flatMap(({ origins }) => origins))) {
     const made = traced.filter(({ option, origins }) => option !== origin && origins.includes(origin));
-    const names = made.slice(0, MOST_NAMED).map(({ option }) => formatKeyPath(option.path));
-    const more = made.length > MOST_NAMED ? [`${made.length - MOST_NAMED} more`] : [];
-    const note = made.length > 0 ? `It sets ${formatList([...names, ...more])}.` : coincidence(build);
+    const names = made.map(({ option }) => formatKeyPath(option.path));
+    const note = made.length > 0 ? `It sets ${formatFew(names)}.` : coincidence(build);
     described.set(origin, { ...origin, ...(note && { note }) });
   }
   return traced.map(({ option, origins }) => ({
@@ -91,7 +90,7 @@ function originsOf(build: Build, option: OptionChange, all: OptionChange[], keys
 const textOf = (value: Json | undefined): string =>
   typeof value === "string" || typeof value === "number" ? String(value) : "";
 
-const sourcesOfDefaults = oncePerBuild((build) => {
+const sourcesOfDefaults = keptFor((build: Build) => {
   const manifest = editsOfFile(build, "package.json");
   const under = (key: string): Change[] => manifest.filter((change) => change.kind === "key" && change.path[0] === key);
   const files = [".browserslistrc", "browserslist"].flatMap((file) => editsOfFile(build, file));

@@ -1,21 +1,19 @@
-import { type Change, formatList, valueAt } from "@culprit/engine/model";
+import { type Change, formatFew, keptFor, valueAt } from "@culprit/engine/model";
 import { installedPackageOf } from "@culprit/engine/system";
 import type { Build } from "../build.ts";
-import { oncePerBuild } from "./once.ts";
 
 const DEPENDENCY_KEYS = ["dependencies", "devDependencies", "optionalDependencies"];
-const MOST_NAMED = 3;
 
 const nameOf = (folder: string): string => installedPackageOf(folder)?.name ?? folder;
 
 /** The bundler and the packages of its loaders. */
-export const toolFolders = oncePerBuild((build): Set<string> => {
+export const toolFolders = keptFor((build: Build): Set<string> => {
   const loaders = [...build.modules.values()].flatMap(({ loaders }) => loaders.map(({ file }) => file));
   const own = Object.keys(build.now.packages).filter((folder) => /^(webpack|@rspack\/core)$/.test(nameOf(folder)));
   return new Set([...own, ...loaders.flatMap((file) => installedPackageOf(file)?.folder ?? [])]);
 });
 
-const found = oncePerBuild(() => new Map<string, Change | undefined>());
+const found = keptFor((_: Build) => new Map<string, Change | undefined>());
 
 /** How the package in a folder differs from the last build's. `known` is its old version by the tool's own account. */
 export function packageChange(build: Build, folder: string, known?: string): Change | undefined {
@@ -60,8 +58,8 @@ function noteOn({ now }: Build, folder: string): { note?: string } {
     .filter(([user]) => `${user}/` === home || !(`${user}/node_modules/${name}` in now.packages))
     .map(([user]) => nameOf(user));
   const all = [...(isOwn ? ["package.json"] : []), ...new Set(users.sort())];
-  const more = all.length > MOST_NAMED ? [`${all.length - MOST_NAMED} more`] : [];
-  return all.length === 0 ? {} : { note: `Required by ${formatList([...all.slice(0, MOST_NAMED), ...more])}.` };
+
+  return all.length === 0 ? {} : { note: `Required by ${formatFew(all)}.` };
 }
 
 /** An install also rewrites package.json and the lockfile. The packages stand for those. */

@@ -1,3 +1,4 @@
+import { sumOf } from "@culprit/engine/lists";
 import type { Cause, Change, Output } from "@culprit/engine/model";
 import type { Build } from "../build.ts";
 import type { Attribution } from "./attribute.ts";
@@ -24,11 +25,8 @@ export function judge(build: Build, attributions: Attribution[], outputs: Output
   const sharers = new Map<object, number>();
   for (const { modules } of attributions)
     for (const module of modules) sharers.set(module, (sharers.get(module) ?? 0) + 1);
-  const compilingMs = build.rebuilt.reduce((sum, { ms }) => sum + ms, 0);
-  const laterMs = build.notes.phases.reduce(
-    (sum, { name, ms }) => sum + (name === "start" || name === "compile" ? 0 : ms),
-    0,
-  );
+  const compilingMs = sumOf(build.rebuilt, ({ ms }) => ms);
+  const laterMs = sumOf(build.notes.phases, ({ name, ms }) => (name === "start" || name === "compile" ? 0 : ms));
   const outputChanged = mayHaveChanged(build, outputs);
 
   return attributions.map(({ change, modules, triggers }): Cause => {
@@ -36,7 +34,7 @@ export function judge(build: Build, attributions: Attribution[], outputs: Output
     const files = [...new Set(all.map(({ file }) => file))].sort();
     const differing = new Set(all.filter((module) => !cameOutSame(build, module)).map(({ file }) => file));
     const same = files.length - differing.size;
-    const ownMs = all.reduce((sum, module) => sum + module.ms / (sharers.get(module) ?? 1), 0);
+    const ownMs = sumOf(all, (module) => module.ms / (sharers.get(module) ?? 1));
     const share = compilingMs > 0 ? ownMs / compilingMs : change.kind === "cache" ? 0 : 1 / attributions.length;
     const mattered = differing.size > 0 || (outputChanged && (triggers ?? [change]).some(reachesLinking));
     return {

@@ -1,4 +1,5 @@
 // Rspack says which modules it compiled, but not why. Its checks are made again here, on our own record.
+import { distinctBy } from "@culprit/engine/lists";
 import { installedPackageOf, toSystemPath } from "@culprit/engine/system";
 import type { Build, BuiltModule } from "../build.ts";
 import { editsOfFile, editsOfFolder, wasTouched } from "../causes/files.ts";
@@ -24,7 +25,7 @@ export function inferDifferences(build: Build): void {
   const { dropped } = build.notes.cache;
   if (dropped?.reason !== "build-dependencies") return;
   const triggers = [...dropped.triggers, ...changedBuildDependencies(build)];
-  dropped.triggers = [...new Map(triggers.map((trigger) => ["path" in trigger && trigger.path, trigger])).values()];
+  dropped.triggers = distinctBy(triggers, (trigger) => "path" in trigger && trigger.path);
 }
 
 function differencesOf(build: Build, module: BuiltModule, old: ModuleState, namesChanged: boolean): Difference[] {

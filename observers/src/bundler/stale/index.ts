@@ -1,7 +1,8 @@
+import { distinctBy } from "@culprit/engine/lists";
 import { UNCHECKED } from "@culprit/engine/model";
 import { isInstalled } from "@culprit/engine/system";
 import { type ReaderInput, readerRequests, snapshotOf } from "./graph.ts";
-import type { Input, Inputs } from "./inputs.ts";
+import { inputId, type Inputs } from "./inputs.ts";
 import { type Entry, nextLedger, rebased, staleInputs } from "./ledger.ts";
 import { tracedInputs } from "./traced-inputs.ts";
 import { uncheckedUses } from "./uses.ts";
@@ -14,7 +15,10 @@ export function checkInputs(inputs: Inputs, before: Entry[], isInStep: boolean) 
     const isOwn = !isInstalled(inputs.pathOf(read.reader)) || /(Environment|Dotenv)Plugin\.js$/.test(read.reader);
     return read.loader === undefined && isOwn && !isCode ? [{ reader: inputs.nameOf(read.reader), input }] : [];
   });
-  const configReads: Input[] = [...new Map(ofConfig.map(({ input }) => [JSON.stringify(input), input])).values()];
+  const configReads = distinctBy(
+    ofConfig.map(({ input }) => input),
+    inputId,
+  );
   const { type, dropped, earlierBuilds } = inputs.notes.cache;
   const kept = dropped || (type !== "filesystem" && earlierBuilds === 0) ? [] : before;
   const ledger = nextLedger(

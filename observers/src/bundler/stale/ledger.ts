@@ -1,11 +1,12 @@
 import type { Cause, Change, Json } from "@culprit/engine/model";
 import { digest } from "@culprit/engine/system";
+import { idleCause } from "../../causes.ts";
 import type { ModuleNotes } from "../notes.ts";
 import { type Input, inputId, type Inputs } from "./inputs.ts";
 import { HOUSEKEEPING } from "./known-readers.ts";
 import type { Use } from "./uses.ts";
 
-export interface Held {
+interface Held {
   input: Input;
   value?: Json;
 }
@@ -100,15 +101,7 @@ export function staleInputs(inputs: Inputs, ledger: Entry[]): StaleInput[] {
           ? `${inputs.notes.tool} goes by the package's version, not by its files.`
           : `${reader} reads it, and ${inputs.notes.tool} does not check it.`;
       found.set(id, {
-        cause: {
-          ...change,
-          note,
-          modules: all,
-          costMs: 0,
-          cameOutSame: 0,
-          verdict: "needed",
-          ...(inferred && { inferred }),
-        },
+        cause: { ...idleCause(change), note, modules: all, ...(inferred && { inferred }) },
         origins: configSaw
           .filter((held) => inputs.changesSince(held.input, held.value).length > 0)
           .map((held) => held.input),

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { append } from "@culprit/engine/lists";
 import { valueAt } from "@culprit/engine/model";
 import { isInside, isInstalled, toSystemPath } from "@culprit/engine/system";
 import type { ModuleNotes } from "../notes.ts";
@@ -53,8 +54,7 @@ function* knownUses(inputs: Inputs): Generator<Use> {
 function* tracedUses(inputs: Inputs, traced: TracedInput[]): Generator<Use> {
   const byId = new Map(inputs.notes.modules.map((module) => [module.id, module]));
   const byLoader = new Map<string, ModuleNotes[]>();
-  for (const module of inputs.notes.modules)
-    for (const { file } of module.loaders) (byLoader.get(file) ?? byLoader.set(file, []).get(file))?.push(module);
+  for (const module of inputs.notes.modules) for (const { file } of module.loaders) append(byLoader, file, module);
 
   for (const { input, read, inferred } of traced) {
     if (read.loader === undefined) continue;

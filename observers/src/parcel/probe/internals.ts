@@ -81,7 +81,7 @@ export interface TrackerModule {
   default: { prototype: Tracker; init: (settings: { options: Options }) => Promise<Tracker> };
 }
 
-export interface Dependency {
+interface Dependency {
   specifier: string;
   sourcePath?: string;
 }
@@ -101,7 +101,7 @@ export type AssetGraphNode = { correspondingRequest?: string } & (
   | { type: "root" | "entry_specifier" | "entry_file" }
 );
 
-export interface Bundle {
+interface Bundle {
   target: { distDir: string };
   /** Its name, with `[hash]` in place of its hash. */
   displayName?: string;

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { digest } from "@culprit/engine/hash";
+import { sumOf } from "@culprit/engine/lists";
 import { installedPackageOf } from "@culprit/engine/paths";
 import type { Input, RequestNotes, RequestType } from "../notes.ts";
 import {
@@ -145,5 +146,5 @@ function resultOf(assets: Asset[]): RequestNotes["result"] {
   const parts = assets.map(({ outputHash, sideEffects, dependencies }) =>
     JSON.stringify([outputHash, sideEffects, [...dependencies.values()].map(({ specifier }) => specifier)]),
   );
-  return { hash: digest(parts.sort().join()), bytes: assets.reduce((sum, { stats }) => sum + stats.size, 0) };
+  return { hash: digest(parts.sort().join()), bytes: sumOf(assets, ({ stats }) => stats.size) };
 }

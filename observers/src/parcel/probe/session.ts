@@ -1,4 +1,5 @@
 import path from "node:path";
+import { sumOf } from "@culprit/engine/lists";
 import type { Diagnostic, Json } from "@culprit/engine/model";
 import { installedPackageOf, toProjectPath } from "@culprit/engine/paths";
 import { type CacheNotes, type ParcelNotes, PHASES, type Trigger } from "../notes.ts";
@@ -147,7 +148,7 @@ export function bareNotes(root: string, options: Options, times: Times, errors: 
 }
 
 function phasesOf(runs: Run[]): ParcelNotes["phases"] {
-  const spentOn = (type: number): number => runs.reduce((sum, run) => sum + (run.type === type ? run.ms : 0), 0);
+  const spentOn = (type: number): number => sumOf(runs, (run) => (run.type === type ? run.ms : 0));
   return [
     { name: PHASES.transform, ms: spentOn(REQUEST.assetGraph) },
     { name: PHASES.bundle, ms: spentOn(REQUEST.bundleGraph) - spentOn(REQUEST.assetGraph) },

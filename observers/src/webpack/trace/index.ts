@@ -3,16 +3,13 @@ import Module from "node:module";
 import { withSlashes } from "@culprit/engine/paths";
 import type { BundlerNotes } from "../../bundler/notes.ts";
 import type { Link, Probe } from "../../preload/probe.ts";
+import type { Hook, LoaderContext } from "../types.ts";
 import { isBundlerCode } from "./caller.ts";
 import { requireChains } from "./chains.ts";
 import { traceEnv } from "./env.ts";
 import { traceFiles } from "./files.ts";
-import { type LoaderContext, ReadLog, runningLoader, type Sighting } from "./read-log.ts";
+import { ReadLog, runningLoader, type Sighting } from "./read-log.ts";
 import { wrap } from "./wrap.ts";
-
-interface Hook<Args extends unknown[]> {
-  tap(name: string, listener: (...args: Args) => void): void;
-}
 
 interface TracedCompiler {
   hooks: { compilation: Hook<[compilation: unknown]> };

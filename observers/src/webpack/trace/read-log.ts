@@ -1,12 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { isInstalled } from "@culprit/engine/paths";
 import type { TracedRead } from "../../bundler/notes.ts";
+import type { LoaderContext } from "../types.ts";
 import { caller } from "./caller.ts";
-
-export interface LoaderContext {
-  loaders?: { path: string }[];
-  loaderIndex?: number;
-}
 
 export function runningLoader({ loaders, loaderIndex = -1 }: LoaderContext): string | undefined {
   return loaders?.[loaderIndex]?.path;

@@ -1,4 +1,5 @@
-import { isExternal, isStyle, type Module, postOrder } from "./graph.ts";
+import { isExternal, isStyle, type Module } from "./graph.ts";
+import { postOrder } from "./post-order.ts";
 import type { Row } from "./runtime.ts";
 import { type Binding, NeedsEsbuild } from "./shape.ts";
 
@@ -84,7 +85,7 @@ export class Bindings {
     if (shape.bare.some((specifier) => targetOf(module, specifier).isPure)) throw new NeedsEsbuild();
     if (starsOf(module).some(isStyle)) throw new NeedsEsbuild();
     for (const target of [...module.requires.values(), ...module.loads.values()]) this.#takeFromStyle(target, []);
-    const forgives = module.unit?.transform?.node.value?.loader === "ts";
+    const forgives = compiledOf(module.unit)?.loader === "ts";
     for (const { local, specifier, name, properties } of shape.bindings) {
       const target = targetOf(module, specifier);
       const names = name === undefined ? (properties ?? []) : [name];

@@ -1,9 +1,10 @@
 import type { Context } from "../../../graph/context.ts";
 import { isJsonObject, type Json } from "../../../model/index.ts";
 import type { App, Dependency, Unit } from "../../crawl.ts";
-import { type Import, URL_PREFIX } from "../../transform/compiled.ts";
-import { linkedJson } from "../json.ts";
-import { assetModule, assetPath, isAssetUnit, urlOf, workerPath } from "../urls.ts";
+import { URL_PREFIX } from "../../transform/compiled.ts";
+import { type JsonImporters, jsonImportersIn, linkedJson } from "../json.ts";
+import { compiledOf, isAssetUnit, isStyleUnit } from "../units.ts";
+import { assetModule, assetPath, textModule, urlOf, workerPath } from "../urls.ts";
 import { EXTERNAL } from "./runtime.ts";
 import { NeedsEsbuild, type Origin, originOf, type Wrapper, wrapperOf } from "./shape.ts";
 
@@ -25,24 +26,7 @@ export interface Module {
 }
 
 export const isExternal = ({ key }: Module): boolean => key.startsWith(EXTERNAL);
-export const isStyle = ({ unit }: Module): boolean => unit?.transform?.node.value?.loader.endsWith("css") === true;
-
-/** The modules that `roots` lead to, each after those that it leads to itself. */
-export function postOrder<Each>(roots: Each[], nextOf: (each: Each) => Iterable<Each>): Each[] {
-  const [seen, order] = [new Set<Each>(), [] as Each[]];
-  const stack: [Each | undefined, Iterator<Each>][] = [[undefined, roots.values()]];
-  for (let frame; (frame = stack.at(-1));) {
-    const next = frame[1].next();
-    if (next.done) {
-      if (frame[0] !== undefined) order.push(frame[0]);
-      stack.pop();
-    } else if (!seen.has(next.value)) {
-      seen.add(next.value);
-      stack.push([next.value, nextOf(next.value)[Symbol.iterator]()]);
-    }
-  }
-  return order;
-}
+export const isStyle = ({ unit }: Module): boolean => isStyleUnit(unit);
 
 /** The scripts that `entries` lead to, with their wrappers, and all that they import. Workers are linked apart. */
 export class ModuleGraph {
@@ -51,19 +35,18 @@ export class ModuleGraph {
   readonly #context: Context;
   readonly #app: App;
   readonly #withHashes: (text: string) => string;
-  readonly #importers = new Map<string, [Unit, Import | undefined][]>();
+  readonly #jsonImporters: JsonImporters;
 
   /** `withHashes` gives workers their real names. */
   constructor(context: Context, app: App, entries: Unit[], withHashes: (text: string) => string) {
     this.#context = context;
     this.#app = app;
+    this.#jsonImporters = jsonImportersIn(app);
     this.#withHashes = withHashes;
     const dependencies = new Map(app.entries.map((each) => [each.target, each]));
     for (const unit of app.units.values()) {
       for (const each of unit.dependencies) {
         if (each.import?.kind === "entry") dependencies.set(each.target, each);
-        if (each.target === undefined || app.units.get(each.target)?.transform?.node.value?.loader !== "json") continue;
-        this.#importers.set(each.target, [...(this.#importers.get(each.target) ?? []), [unit, each.import]]);
       }
     }
     this.entries = entries.map((unit) => this.#ofUnit(unit, dependencies.get(unit.key)));
@@ -114,15 +97,15 @@ export class ModuleGraph {
   }
 
   #ofText(value: string): Module {
-    return this.#module(`/text/${value}`, () => ({ origin: { text: `export default ${JSON.stringify(value)};` } }));
+    return this.#module(`/text/${value}`, () => ({ origin: { text: textModule(value) } }));
   }
 
   #ofUnit(unit: Unit, dependency: Dependency | undefined): Module {
     return this.#module(unit.key, () => {
-      const [compiled, resolution] = [unit.transform?.node.value, dependency?.resolve?.node.value];
+      const [compiled, resolution] = [compiledOf(unit), dependency?.resolve?.node.value];
       const { pure: isPure, esm } = resolution?.type === "module" ? resolution : {};
       if (!compiled || compiled.loader === "json") {
-        const json = linkedJson(this.#context, unit, this.#importers.get(unit.key) ?? []);
+        const json = linkedJson(this.#context, unit, this.#jsonImporters);
         return { unit, isPure, isData: true, origin: { text: jsonModule(json) } };
       }
       if (compiled.loader === "asset") return { unit, isPure, origin: { text: assetModule(unit, this.#publicPath()) } };

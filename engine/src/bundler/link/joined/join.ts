@@ -3,10 +3,12 @@ import type { App, Unit } from "../../crawl.ts";
 import type { Chunk } from "../chunks.ts";
 import type { Joined } from "../link.ts";
 import { stemOf } from "../names.ts";
+import { compiledOf, isStyleUnit, unitsBehind } from "../units.ts";
 import { Bindings } from "./bindings.ts";
 import { entryFrame, partFrame, runtimeFor } from "./frames.ts";
-import { type Module, ModuleGraph, postOrder } from "./graph.ts";
+import { type Module, ModuleGraph } from "./graph.ts";
 import { layOut, type Part } from "./layout.ts";
+import { postOrder } from "./post-order.ts";
 import { type Frame, type Member, render, scriptSlot } from "./render.ts";
 import { hashOfShape, NeedsEsbuild } from "./shape.ts";
 import { linkStyles } from "./styles.ts";
@@ -42,8 +44,7 @@ async function join(
   app: App,
   { starts, workers, withHashes }: Joining,
 ): Promise<{ chunks: Chunk[]; joined: Joined }> {
-  const loaderOf = (unit: Unit | undefined): string => unit?.transform?.node.value?.loader ?? "json";
-  const styleEntries = starts.filter((unit) => loaderOf(unit).endsWith("css"));
+  const styleEntries = starts.filter(isStyleUnit);
   const scriptEntries = starts.filter((unit) => !styleEntries.includes(unit));
   const { modules, entries } = new ModuleGraph(context, app, scriptEntries, withHashes);
   const bindings = new Bindings(modules.values(), entries);
@@ -75,9 +76,7 @@ async function join(
     scripts.push({ frame, held, start: entry });
   }
 
-  const inWorkers = new Set(
-    postOrder(workers, (unit) => unit.dependencies.flatMap(({ target }) => app.units.get(target ?? "") ?? [])),
-  );
+  const inWorkers = new Set(postOrder(workers, (unit) => unitsBehind(app, unit.dependencies)));
   const hasMap = context.option(["sourceMap"]) === true;
   const [plan, paths, memberBlobs, chunks] = [[] as Plan, [] as string[], [] as string[], [...styles.chunks]];
   for (const { frame, held, start } of scripts) {
@@ -85,7 +84,9 @@ async function join(
     const members = held.map((module) => memberOf(module, bindings));
     const wrapped = members.map((member, index) => [member, member.origin && held[index]?.wrapper] as const);
     const rendered = render(frame, wrapped, paths, hasMap);
-    const editable = held.filter(({ unit }) => unit && /^[jt]s$/.test(loaderOf(unit)) && !inWorkers.has(unit));
+    const editable = held.filter(
+      ({ unit }) => unit && /^[jt]s$/.test(compiledOf(unit)?.loader ?? "") && !inWorkers.has(unit),
+    );
     plan.push([frame, editable.map(({ key }) => key)]);
     paths.push(rendered.path);
     memberBlobs.push(context.putBlob(JSON.stringify(members)));
@@ -96,7 +97,7 @@ async function join(
 
 function memberOf(module: Module, bindings: Bindings): Member {
   const { key, origin, wrapper, unit } = module;
-  const loader = unit?.transform?.node.value?.loader;
+  const loader = compiledOf(unit)?.loader;
   return {
     key,
     row: JSON.stringify(bindings.rowOf(module)),

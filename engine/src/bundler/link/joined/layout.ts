@@ -1,6 +1,8 @@
+import { append } from "../../../model/lists.ts";
 import { digest } from "../../../system/hash.ts";
 import type { Bindings } from "./bindings.ts";
-import { isExternal, type Module, postOrder } from "./graph.ts";
+import { isExternal, type Module } from "./graph.ts";
+import { postOrder } from "./post-order.ts";
 
 /** About how many modules share a file. An edit rewrites one such file, and its map. */
 const MODULES_IN_A_PART = 64;
@@ -15,7 +17,7 @@ export interface Part {
 }
 
 /** What must be there before a module can run. */
-export interface Needs {
+interface Needs {
   parts: Part[];
   /** In the order in which they are imported. */
   externals: Module[];
@@ -62,9 +64,7 @@ export function layOut(entries: Module[], bindings: Bindings): Layout {
 
   const members = new Map<string, Module[]>();
   for (const [module, group] of [...groups].sort(([a], [b]) => (a.key < b.key ? -1 : 1))) {
-    if (!module.wrapper) continue;
-    if (!members.has(group)) members.set(group, []);
-    members.get(group)?.push(module);
+    if (module.wrapper) append(members, group, module);
   }
   const parts = [...members.values()].flatMap(divide);
   const partOf = new Map(parts.flatMap((part) => part.modules.map((module) => [module, part] as const)));

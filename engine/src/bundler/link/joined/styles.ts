@@ -5,8 +5,10 @@ import { compiled } from "../../transform/compiled.ts";
 import { type Chunk, linkChunks } from "../chunks.ts";
 import { LinkedModules } from "../modules.ts";
 import { hashNames } from "../names.ts";
+import { unitsBehind } from "../units.ts";
 import type { Bindings } from "./bindings.ts";
-import { isStyle, type Module, postOrder } from "./graph.ts";
+import { isStyle, type Module } from "./graph.ts";
+import { postOrder } from "./post-order.ts";
 import { NeedsEsbuild } from "./shape.ts";
 
 export interface Styles {
@@ -31,9 +33,7 @@ export async function linkStyles(
     }),
   );
   const starts = [...standIns.keys(), ...styleEntries];
-  const reached = postOrder(starts, (unit) =>
-    unit.dependencies.flatMap(({ target }) => app.units.get(target ?? "") ?? []),
-  );
+  const reached = postOrder(starts, (unit) => unitsBehind(app, unit.dependencies));
   const units = new Map(reached.map((unit) => [unit.key, unit]));
   const warnings = context.warnings.length;
   const linked = await linkChunks(context, new LinkedModules(context, { ...app, units }), starts, true).catch(

@@ -7,6 +7,7 @@ import type {
   Unfinished,
   VerifySummary,
 } from "../../language-server/src/protocol.ts";
+import { inform, warnWithLog } from "./notifications.ts";
 import type { Server } from "./server.ts";
 import { buildParams, settingsOf } from "./settings.ts";
 import type { StatusBar } from "./status-bar.ts";
@@ -41,15 +42,15 @@ export async function verify(
   );
   if (end.outcome !== "done") return end;
   const { status, tool, headline, details } = end.result;
-  const message = inert([`${project.name}: ${headline}`, ...details.slice(0, 1)].join(" "));
-  if (status === "ok") void vscode.window.showInformationMessage(message);
+  const message = [`${project.name}: ${headline}`, ...details.slice(0, 1)].join(" ");
+  if (status === "ok") inform(message);
   else {
     const actions = [
       ...(status === "stale" && tool === "culprit" ? [{ title: "Clean the Cache", command: "culprit.clean" }] : []),
       { title: "Show Log", command: "culprit.showLog" },
     ];
     void vscode.window
-      .showWarningMessage(message, ...actions)
+      .showWarningMessage(inert(message), ...actions)
       .then((action) => action && vscode.commands.executeCommand(action.command, { project: project.uri }));
   }
   return end;
@@ -86,16 +87,6 @@ async function pickTag(server: Server, { uri, name }: ProjectState): Promise<str
   }
   const items = tags.map((tag) => ({ label: inert(tag.name), description: formatCount(tag.modules, "module"), tag }));
   return (await vscode.window.showQuickPick(items, { placeHolder: "Which tag?" }))?.tag.name;
-}
-
-export function warnWithLog(message: string): void {
-  void vscode.window
-    .showWarningMessage(inert(message), "Show Log")
-    .then((choice) => choice && vscode.commands.executeCommand("culprit.showLog"));
-}
-
-function inform(message: string): void {
-  void vscode.window.showInformationMessage(inert(message));
 }
 
 async function saveEdits({ uri }: ProjectState): Promise<void> {
