@@ -1,4 +1,4 @@
-import { type CauseItem, type CauseMark, code, type Overview, type StaleItem, strong } from "@culprit/engine/model";
+import type { CauseItem, CauseMark, Overview, StaleItem } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import type { Actions } from "./actions.ts";
 import { Badge, Bar, BeforeAndAfter, More } from "./parts.tsx";

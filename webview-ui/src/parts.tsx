@@ -1,4 +1,4 @@
-import { type CauseMark, code, type DetailsLink, formatNumber, type Sentence, strong } from "@culprit/engine/model";
+import { type CauseMark, type DetailsLink, formatNumber, type Sentence } from "@culprit/engine/model";
 import type { JSX } from "preact";
 
 /** A cause's number on its colour. */

@@ -1,7 +1,3 @@
-import { indexAhead } from "./graph-index.ts";
-import { keptFor } from "./kept.ts";
-import { RETRIED } from "./plugin-wording.ts";
-
 export * from "./build-wording.ts";
 export * from "./change-sentences.ts";
 export * from "./compare.ts";

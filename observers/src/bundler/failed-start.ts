@@ -19,13 +19,10 @@ export function accountOfFailedStart({ tool, mode, startedAt, durationMs, failur
     durationMs,
     ...unstartedAccount(last),
     errors: [{ message: failure.message, ...(failure.file && { file: toProjectPath(past.root, failure.file) }) }],
-
     phases: [{ name: "start", ms: durationMs }],
-
     outputs:
       last?.record.outputs.flatMap((old) => (old.change === "removed" ? [] : [{ ...old, change: "same" as const }])) ??
       [],
-
     state: last?.state ?? null,
   };
 }

@@ -20,7 +20,6 @@ export interface BundlerNotes {
   missing?: string[];
   /** The project's files that Node loaded: the config, and what it requires. */
   loaded?: string[];
-
   cache: CacheNotes;
   /** Those of child compilations too. */
   modules: ModuleNotes[];

@@ -114,7 +114,6 @@ class CompilerWatch {
       context,
       configFiles: config ? [config] : [],
       loaded: loadedFiles(context),
-
       options: this.#options,
       cache: {
         ...this.#cacheNotes(findings),

@@ -2,6 +2,7 @@ import { groupBy } from "@culprit/engine/lists";
 import type { Json } from "@culprit/engine/model";
 import type { ModuleNotes } from "../bundler/notes.ts";
 import { shortHash } from "../bundler/short-hash.ts";
+import { fileOf } from "../webpack/modules.ts";
 import { definesIn } from "./defines.ts";
 import { optionsPathOf } from "./rules.ts";
 import type { Compilation, Module, Rspack } from "./types.ts";

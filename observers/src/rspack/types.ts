@@ -47,7 +47,6 @@ export interface Module extends Pick<WebpackModule, "identifier" | "nameForCondi
 export interface StatsModule {
   identifier?: string;
   cacheable?: boolean;
-
   modules?: StatsModule[];
 }
 

@@ -6,7 +6,6 @@ import type { Fact } from "../hashed/facts.ts";
 export interface HashedConfig {
   root: string;
   options: JsonObject;
-
   facts: Fact[];
 }
 

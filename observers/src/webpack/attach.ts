@@ -135,7 +135,6 @@ class CompilerWatch {
         context,
         configFiles: configFilesOf(this.#compiler),
         loaded: loadedFiles(context),
-
         options: this.#options,
         cache: { type, location, earlierBuilds: this.#earlierBuilds++, ...found },
         outputFolder: outputPath,

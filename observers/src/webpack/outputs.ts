@@ -3,6 +3,7 @@ import { stripVTControlCharacters } from "node:util";
 import type { Diagnostic } from "@culprit/engine/model";
 import type { ModuleNotes, OutputNotes } from "../bundler/notes.ts";
 import { shortHash } from "../bundler/short-hash.ts";
+import { fileOf } from "./modules.ts";
 import type { AssetInfo, Chunk, Compilation, Module, Problem } from "./types.ts";
 
 /** By source, so that a watcher hashes only what is new. */

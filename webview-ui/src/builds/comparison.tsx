@@ -1,4 +1,4 @@
-import { comparisonTitle, type ComparisonView, strong } from "@culprit/engine/model";
+import { comparisonTitle, type ComparisonView } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { IconButton, More, Said } from "../parts.tsx";
 import { Trouble } from "../states.tsx";

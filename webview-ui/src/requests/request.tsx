@@ -1,12 +1,10 @@
 import {
-  code,
   type Difference,
   formatCount,
   formatNumber,
   type RequestItem,
   sentenceText,
   type Some,
-  strong,
 } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";

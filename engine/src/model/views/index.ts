@@ -1,19 +1,3 @@
-import type { BuildItem } from "./builds.ts";
-import type { CauseMark } from "./causes.ts";
-import type { Details, DetailsLink, DetailsSection } from "./details.ts";
-import { withCollapsed, withExpanded } from "./folding.ts";
-import type { GraphEdge, GraphNode, GraphView } from "./graph-view.ts";
-import type { DownloadRow, OutputsView } from "./outputs-view.ts";
-import type { CauseItem, IgnoredItem, Overview, StaleItem } from "./overview.ts";
-import type { Wire } from "./requests/lanes.ts";
-import type { Difference } from "./requests/reads.ts";
-import type { RequestItem, RequestsView } from "./requests/requests-view.ts";
-import { sceneOf } from "./scene.ts";
-import type { Some } from "./some.ts";
-import { subjectTarget } from "./targets.ts";
-import type { Measure, TreemapCell, TreemapView } from "./treemap/treemap-view.ts";
-import type { TrendRow, TrendsView } from "./trends/trends-view.ts";
-
 export * from "./answer.ts";
 export type { BuildItem } from "./builds.ts";
 export * from "./comparison.ts";

@@ -47,7 +47,6 @@ export function outputsViewOf(record: BuildRecord): OutputsView {
     ({ file, change }) => change !== "removed" && !fetched.has(file) && !file.endsWith(".map"),
   );
   const keptBytes = formatBytes(bytesIn(kept));
-
   const causes = new Set(record.causes.map(subjectId));
   return {
     headline: describeDownloads(downloads),

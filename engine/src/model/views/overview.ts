@@ -78,7 +78,6 @@ export function overviewOf(record: BuildRecord, canBuild: boolean): Overview {
   // An install or a checkout touches hundreds of files, and none of them is news.
   const edited = record.ignored.filter((change) => !isOnlyTouched(change));
   const touched = record.ignored.length - edited.length;
-
   return {
     build: record.id,
     label: `Build ${record.id}${against} · ${record.tool === "culprit" ? "" : `${record.tool} · `}${record.mode}`,

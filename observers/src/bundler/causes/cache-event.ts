@@ -52,7 +52,6 @@ export function coldStart(build: Build): { event: Change; triggers: Change[] } |
 
   const triggers = dropped.reason === "version" ? versionTriggers(build) : dependencyTriggers(build);
   const [first = { kind: "unknown" }, ...others] = triggers;
-
   const also = others.length > 0 ? `; so did ${formatFew(others.map(describeSubject), MOST_NAMED)}` : "";
   const note = [`This made ${notes.tool} drop its whole cache${also}.`, first.note].filter(Boolean).join(" ");
   return { event: { ...first, note }, triggers };

@@ -58,7 +58,6 @@ function noteOn({ now }: Build, folder: string): { note?: string } {
     .filter(([user]) => `${user}/` === home || !(`${user}/node_modules/${name}` in now.packages))
     .map(([user]) => nameOf(user));
   const all = [...(isOwn ? ["package.json"] : []), ...new Set(users.sort())];
-
   return all.length === 0 ? {} : { note: `Required by ${formatFew(all)}.` };
 }
 

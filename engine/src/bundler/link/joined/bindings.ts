@@ -1,3 +1,4 @@
+import { compiledOf } from "../units.ts";
 import { isExternal, isStyle, type Module } from "./graph.ts";
 import { postOrder } from "./post-order.ts";
 import type { Row } from "./runtime.ts";

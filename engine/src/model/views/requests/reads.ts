@@ -79,7 +79,6 @@ export function differencesOf(scene: Scene, rerun: Rerun, limit: number): Some<D
 export function differenceOf(scene: Scene, change: Change): Difference {
   const [values, opens] = [valuesDescribed(change), opensOf(change)];
   const mark = scene.groups.find(({ causes }) => causes.some((cause) => cause === change))?.mark;
-
   return {
     label: describeSubject(change),
     change: describeChange(change),

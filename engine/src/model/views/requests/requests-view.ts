@@ -172,7 +172,6 @@ function itemOf(scene: Scene, request: GraphRequest): RequestItem {
   const rerun = index.reruns.get(request.id);
   const charged = new Set(rerun?.causes.flatMap((number) => record.causes[number] ?? []));
   const via = some(rerun?.via.flatMap((id) => index.requests.get(id) ?? []) ?? [], MOST.wokenBy);
-
   let differences: Some<Difference> = { items: [], more: 0 };
   if (rerun && rerun.differed.length > 0) differences = differencesOf(scene, rerun, MOST.differences);
   else if (via.items.length === 0 && request.role !== "link") {

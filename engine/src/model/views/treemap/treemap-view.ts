@@ -80,7 +80,6 @@ export function treemapOf(scene: Scene, wanted: Measure, rootId: string, selecti
     const { rebuilt, state, stale } = workOn(scene, node, node.modules);
     const { redone, kept } = wordsFor(scene);
     const isModule = node.kind === "module";
-
     return {
       id: node.id,
       // Its parent's name is on the frame around it.
