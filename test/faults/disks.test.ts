@@ -113,6 +113,21 @@ test("a watcher on a read-only cache keeps every edit, and saves again once it m
   expect((await app.expectRecovery({ mode: "development" })).causes).toEqual([]);
 });
 
+test("a watcher that cannot record says so each time that begins, and catches up by itself", async () => {
+  const app = new App();
+  const { nextRecord, nextNotice } = app.start(["watch", "--json"], { through: UNPRIVILEGED });
+  await nextRecord();
+  expect(await nextNotice()).toContain("Watching");
+  for (const number of [1, 2]) {
+    setWritable(app.path(".culprit/history"), false);
+    const file = app.change(number);
+    expect(await nextNotice()).toContain("could not be recorded");
+    setWritable(app.path(".culprit/history"), true);
+    expect(await nextRecord()).toMatchObject({ status: "ok", causes: [{ file }], warnings: [] });
+  }
+  app.expectWholeHistory();
+});
+
 test.each([CACHE, ".culprit"])("a watcher builds again when %s is deleted, and goes on", async (folder) => {
   const app = new App();
   const watcher = await watching({ root: app.root, env: {} });

@@ -47,6 +47,8 @@ export async function conclude(session: Session, found: Findings): Promise<Build
   const redacted = (problems: Diagnostic[]): Diagnostic[] => redactor.diagnostics(problems, Object.keys(snapshot.env));
   const warnings = [...redacted(findings.warnings), ...outputWarnings];
   if (session.sharing?.warning) warnings.push({ message: session.sharing.warning });
+  // Before the results, so that a build which cannot be recorded does not fill the cache.
+  const details = history && { graph, reruns: history.putObject(reruns), snapshot: history.putObject(snapshot) };
   const failure = failureOf(() => session.saveResults());
   // Where the output could not be written either, its error has said why.
   const isOutputRefused = errors.length > 0 && session.latest?.table.result !== undefined;
@@ -67,8 +69,7 @@ export async function conclude(session: Session, found: Findings): Promise<Build
     warnings,
     stale: [],
   };
-  if (!history) return record;
-  const details = { graph, reruns: history.putObject(reruns), snapshot: history.putObject(snapshot) };
+  if (!history || !details) return record;
   const recorded = history.append(record, details, historyLimits(session.latest?.table.config?.options));
   if (failure !== undefined) return recorded;
   try {

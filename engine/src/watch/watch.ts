@@ -56,7 +56,8 @@ class Loop {
   #isLoneSave = false;
   #hasHint = false;
   #wake = (): void => {};
-  #reported: string | undefined;
+  /** What has been told of trouble that may still last. */
+  readonly #reported: { building?: string; listening?: string } = {};
 
   constructor(
     settings: WatchSettings & { root: string },
@@ -85,10 +86,12 @@ class Loop {
       try {
         await this.#untilChanged();
         await this.#build();
+        this.#reported.building = undefined;
       } catch (error) {
         if (signal.aborted) break;
-        this.#report(error);
-        await this.#untilHint(RETRY_MS);
+        this.#report("building", error);
+        // No hint cuts this short: what the failed build wrote may have given one.
+        await pause(RETRY_MS, undefined, { signal }).catch(() => {});
       }
     }
     await Promise.all([this.#subscriptions.close(), this.#server?.close()]);
@@ -120,7 +123,10 @@ class Loop {
       this.#hasHint = false;
       const refusal = await this.#subscriptions.cover(interests);
       if (refusal !== undefined) {
-        this.#report(`Some folders cannot be watched (${errorMessage(refusal)}), so they are checked every second.`);
+        this.#report(
+          "listening",
+          `Some folders cannot be watched (${errorMessage(refusal)}), so they are checked every second.`,
+        );
       }
       if ((this.#isLoneSave = await this.#hasLoneSave(basis))) return;
       const isSwept = await this.#suspects.sweep(basis, () => this.#hasHint || this.#settings.signal.aborted);
@@ -166,10 +172,10 @@ class Loop {
   }
 
   /** Trouble that lasts is told once. */
-  #report(trouble: unknown): void {
+  #report(about: "building" | "listening", trouble: unknown): void {
     const error = trouble instanceof Error ? trouble : new Error(String(trouble));
-    if (error.message === this.#reported) return;
-    this.#reported = error.message;
+    if (error.message === this.#reported[about]) return;
+    this.#reported[about] = error.message;
     if (this.#settings.onError) this.#settings.onError(error);
     else process.emitWarning(error);
   }
