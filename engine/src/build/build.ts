@@ -80,7 +80,7 @@ async function inSession<Result>(
         session.throwIfVoid();
         return await work(session);
       } catch (error) {
-        settings.signal?.throwIfAborted();
+        await session.throwIfInterrupted();
         // Each lesson can be learnt only once, and a cache that has failed is given up, so this ends.
         if (error instanceof FileMoved) lessons.distrusted.add(error.file);
         else if (error instanceof LostBlob && !lessons.checkBlobs) lessons.checkBlobs = true;

@@ -22,8 +22,9 @@ export async function rebuild(session: Session): Promise<BuildRecord> {
   const { table, store, inputs } = session;
   const { loaded, before, withoutGraph } = loadGraph(session);
   const pass = await runPass(session, before);
-  session.throwIfVoid();
   const isWhole = pass.errors.length === 0;
+  if (!isWhole) await session.throwIfInterrupted();
+  session.throwIfVoid();
   const written = isWhole ? writeOutputs(session, pass.files) : { outputs: [], errors: pass.errors };
   session.clock.enter("write");
 

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { splitRemote } from "../bundler/config/remote.ts";
 import type { Run } from "../graph/graph.ts";
 import { History } from "../history/history.ts";
@@ -116,6 +117,14 @@ export class Session {
   putTable(parts: Omit<Table, "paths">, paths: Paths): void {
     this.#made = { table: { ...parts, paths: paths.packed }, paths };
     this.resident.paths = paths;
+  }
+
+  /** Ctrl-C also ends esbuild and whatever plugins started, and the failure may reach us before the signal does. */
+  async throwIfInterrupted(): Promise<void> {
+    // Between two turns, Node has looked for signals.
+    await nextTurn();
+    await nextTurn();
+    this.settings.signal?.throwIfAborted();
   }
 
   /** Ends an attempt that was cancelled, or that has missed values because the cache failed under it. */
