@@ -8,6 +8,7 @@ test.each([
   ['{\n  "name": "app",\n}', 2, 16, "comma after the last item"],
   ['{\n  // Ours\n  "name": "app"\n}', 2, 3, "may not have comments"],
   ["{ “name”: “app” }", 1, 3, "straight double quotes"],
+  ['{ "size": NaN }', 1, 11, "Write null"],
   ["{ 'name': 'app' }", 1, 3, "straight double quotes"],
   ['{\u00A0"name": "app" }', 1, 2, "invisible character"],
   ['{\n<<<<<<< HEAD\n"name": "app" }', 2, 1, "merge conflict"],
@@ -22,6 +23,16 @@ test("an empty config has no settings, and an empty JSON module is an error", as
   const project = new SavedProject({ ...files, "src/index.ts": 'import a from "./a.json"; console.log(a);' });
   expect(await project.error()).toMatchObject({ file: "src/a.json", message: expect.stringContaining("empty") });
   expect(await project.printed(await project.rebuild({ "src/a.json": "[1, /* two */ 2,]" }))).toBe("[ 1, 2 ]");
+});
+
+test("a define that lacks its inner quotes is one error, which names the option", async () => {
+  const project = new SavedProject({
+    "culprit.config.json": { define: { API: "/v1" } },
+    "src/index.js": "console.log(API);",
+  });
+  expect(await project.error()).toMatchObject({ message: expect.stringContaining('"define.API"'), inOptions: true });
+  const record = await project.rebuild({ "culprit.config.json": { define: { API: '"/v1"' } } });
+  expect(await project.printed(record)).toBe("/v1");
 });
 
 test("an inline module that is never closed is an error at its tag", async () => {

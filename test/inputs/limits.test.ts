@@ -68,7 +68,11 @@ test.each([
   expect(() => listKeys(file, text)).not.toThrow();
 });
 
-test("so is a value of --set", async () => {
+test("YAML of just the deepest level is read", () => {
+  expect(JSON.stringify(parseConfig("a.yaml", nested(LIMITS.nesting)))).toBe(nested(LIMITS.nesting));
+});
+
+test("a value of --set that nests too deeply is wrong usage", async () => {
   const app = folderWith({ "src/index.js": "" });
   const { status, stderr } = await app.culprit(["build", "--set", `featureFlags.a=${nested(20_000)}`]);
   expect([status, stderr]).toEqual([2, expect.stringContaining("200 levels")]);

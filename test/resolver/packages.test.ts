@@ -161,6 +161,7 @@ test.for([
   ["lib", { exports: "./gone.js" }, "./gone.js, which does not exist"],
   ["lib", { main: "a.js", browser: { "./a.js": "lib" } }, "leads back to it"],
   ["#x", {}, 'Add it to "imports"'],
+  ["@/a", {}, 'Map it by "paths"'],
   ["node:fs", {}, "a part of Node"],
 ])("%s with %j is an error at the import", async ([specifier, fields, advice]) => {
   const error = await errorOf(new Project({ ...importing(specifier), ...printing(A), ...lib(fields) }));

@@ -1,9 +1,11 @@
 import { posix } from "node:path";
 import type { ParseError } from "jsonc-parser";
+import type { CST, Document, ParseOptions, SchemaOptions } from "yaml";
 import type { Json } from "../model/index.ts";
 import { BuildError, diagnosticAt, diagnosticAtOffset } from "../system/diagnostics.ts";
 import { refuseNul } from "../system/encoding.ts";
 import { lazily } from "../system/lazy.ts";
+import { LIMITS } from "../system/limits.ts";
 import { nestsTooDeeply, tooDeep } from "../system/nesting.ts";
 
 export const jsonc = lazily<typeof import("jsonc-parser")>("jsonc-parser");
@@ -32,7 +34,7 @@ export function parseConfig(file: string, written: string): Json {
     const value = parseByFormat(file, text);
     if (!nestsTooDeeply(value)) return value;
   } catch (error) {
-    // A parser has run out of stack.
+    // A parser has run out of stack, or stopped short of that.
     if (!(error instanceof RangeError)) throw error;
   }
   throw tooDeep(file);
@@ -82,6 +84,7 @@ const JSON_FAULTS: Record<string, string> = {
 const STRAY_MARKS: [mark: RegExp, fault: string][] = [
   [/^['“”„‘’]/, 'write straight double quotes (") here'],
   [/^[\u00A0\u2000-\u200D\u202F\u3000\uFEFF]/, "an invisible character stands here. Type a plain space in its place"],
+  [/^-?(NaN|Inf|undef)/, "it has no NaN, Infinity or undefined. Write null"],
   [/^(<{7}|={7}|>{7})/, "this is the mark of a merge conflict. Resolve it"],
 ];
 
@@ -109,13 +112,29 @@ function faultOf({ error, offset }: ParseError, text: string): { fault: string; 
   return { fault: likely ?? JSON_FAULTS[jsonc().printParseErrorCode(error)] ?? "this cannot stand here", offset };
 }
 
+/** Stops at the limit of nesting. Left to run out of stack, the library can take the whole process down with it. */
+export function yamlDocuments(text: string, options: ParseOptions & SchemaOptions): Document.Parsed[] {
+  const { Composer, Lexer, Parser } = yaml();
+  const parser = new Parser();
+  function* tokens(): Generator<CST.Token> {
+    for (const lexeme of new Lexer().lex(text)) {
+      yield* parser.next(lexeme);
+      // The stack also holds the document, and the value at hand.
+      if (parser.stack.length > LIMITS.nesting + 2) throw new RangeError("It nests too deeply.");
+    }
+    yield* parser.end();
+  }
+  return [...new Composer(options).compose(tokens(), true, text.length)];
+}
+
 function parseYaml(file: string, text: string): Json {
-  const document = yaml().parseDocument(text, { prettyErrors: false, merge: true });
-  const [first] = document.errors;
-  if (first?.code === "RESOURCE_EXHAUSTION") throw tooDeep(file);
+  const [document, second] = yamlDocuments(text, { merge: true });
+  if (second)
+    throw new BuildError(diagnosticAtOffset("Only one YAML document can be read.", file, text, second.range[0]));
+  const [first] = document?.errors ?? [];
   if (first) throw new BuildError(diagnosticAtOffset(`Not valid YAML: ${first.message}.`, file, text, first.pos[0]));
   try {
-    return plain(document.toJS());
+    return plain(document?.toJS());
   } catch (error) {
     if (error instanceof RangeError) throw error;
     throw new BuildError({ message: `Not valid YAML: ${String(error)}`, file });

@@ -1,7 +1,7 @@
 import type { Node as JsonNode } from "jsonc-parser";
 import { type AST as Toml, ParseError as TomlError, parseTOML } from "toml-eslint-parser";
 import { type KeyPath, startsWithPath } from "../model/index.ts";
-import { formatOf, jsonc, yaml } from "./formats.ts";
+import { formatOf, jsonc, yaml, yamlDocuments } from "./formats.ts";
 import { scriptKeys } from "./script-ranges.ts";
 
 /** Offsets into the text, in UTF-16 units, as editors count them. `end` is the first one outside. */
@@ -26,7 +26,7 @@ export function listKeys(file: string, text: string): KeyRange[] {
   try {
     return keysByFormat(file, text);
   } catch (error) {
-    // It nests so deeply that a parser has run out of stack. A build says so.
+    // It nests so deeply that a parser has given up. A build says so.
     if (error instanceof RangeError) return [];
     throw error;
   }
@@ -40,7 +40,7 @@ function keysByFormat(file: string, text: string): KeyRange[] {
     case "json":
       return [...jsonKeys(jsonc().parseTree(unmarked, [], { allowTrailingComma: true }), [])];
     case "yaml":
-      return [...yamlKeys(yaml().parseDocument(text, { uniqueKeys: false }).contents, [])];
+      return [...yamlKeys(yamlDocuments(text, { uniqueKeys: false })[0]?.contents, [])];
     case "toml":
       return tomlKeys(unmarked);
     case "dotenv":

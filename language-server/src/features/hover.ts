@@ -10,6 +10,7 @@ import {
   sayChangeSinceBuild,
   sayWrittenAgain,
   subjectTarget,
+  unitOf,
 } from "@culprit/engine/model";
 import { MarkupKind } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
@@ -63,18 +64,18 @@ function explain(view: ConfigView, document: TextDocument, path: KeyPath): strin
   return lines(
     ...sentences.map(fromSentence),
     ...edits.map(fromSentence),
-    lastChange && linksTo(project.uri, lastChange.build, lastChange.causes),
+    lastChange && linksTo(project.uri, lastChange.build, lastChange.causes, unitOf(record.tool)),
   );
 }
 
-function linksTo(project: string, build: number, causes: Cause[]): string | undefined {
+function linksTo(project: string, build: number, causes: Cause[], unit: string): string | undefined {
   const targets = causes.map(subjectTarget);
   const [target] = targets;
   if (!target) return undefined;
   const subjects = targets.flatMap((each) => (each.kind === "subject" ? [each.subject] : []));
   const links = [commandLink("Show in graph", LINK_COMMANDS.showGraph, { project, build, target })];
   if (causes.some(({ modules }) => modules.length > 0)) {
-    links.push(commandLink("List modules", LINK_COMMANDS.listModules, { project, build, subjects }));
+    links.push(commandLink(`List ${unit}s`, LINK_COMMANDS.listModules, { project, build, subjects }));
   }
   return links.join(" · ");
 }

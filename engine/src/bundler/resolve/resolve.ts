@@ -167,6 +167,11 @@ function resolvePackage(
     if (file) return withReplacement(context, file, usage, replaced);
   }
   if (isInstalledHere) return { type: "missing", advice: `${name} is installed, and has no such file.` };
+  if (/^[@~]\//.test(specifier))
+    return {
+      type: "missing",
+      advice: 'No package has such a name. Map it by "paths" in tsconfig.json, or an "alias".',
+    };
   const advice = isOfNode
     ? 'It is a part of Node: set the option "platform" to "node", or give it an "alias".'
     : `Install it with "npm install ${name}", or list it in the option "external".`;

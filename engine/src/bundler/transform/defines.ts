@@ -1,7 +1,7 @@
 import type { Context } from "../../graph/context.ts";
 import { inputId } from "../../inputs/kind.ts";
 import { keyOfOption, optionInput } from "../../inputs/option.ts";
-import type { Change } from "../../model/index.ts";
+import type { Change, Diagnostic } from "../../model/index.ts";
 import type { Store } from "../../store/store.ts";
 import type { Compiled } from "./compiled.ts";
 
@@ -39,6 +39,15 @@ export function mentionedDefines(context: Context, probe: string): Record<string
   const words = names.length > 0 ? wordsOf(probe) : new Set<string>();
   const mentioned = names.filter((name) => mentions(words, name)).sort();
   return Object.fromEntries(mentioned.map((name) => [name, context.option(["define", name]) as string]));
+}
+
+/** esbuild's complaint names only the value, and would be laid on each module that uses it. */
+export function wrongDefine(complaint: string, defines: Record<string, string>): Diagnostic | undefined {
+  const value = /^Invalid define value \(.*?\): (.*)$/s.exec(complaint)?.[1];
+  const name = Object.keys(defines).find((each) => defines[each] === value);
+  if (name === undefined) return undefined;
+  const fix = 'Text needs quotes of its own, as in "\\"/v1\\"".';
+  return { message: `The option "define.${name}" is wrong: expected JSON text or a name. ${fix}`, inOptions: true };
 }
 
 /** Every script depends on the list of defines, but a name that it does not mention cannot change it. */

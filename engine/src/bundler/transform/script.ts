@@ -8,7 +8,7 @@ import { syntaxTarget } from "../config/targets.ts";
 import { compilerOptionsFor } from "../config/tsconfig.ts";
 import { diagnosticOf, errorsOf, esbuild, withInlineMap } from "../esbuild.ts";
 import { compiled, type Import, type Script, type Source } from "./compiled.ts";
-import { type CompiledScript, MARKERS, markersFor, mentionedDefines, wordsOf } from "./defines.ts";
+import { type CompiledScript, MARKERS, markersFor, mentionedDefines, wordsOf, wrongDefine } from "./defines.ts";
 import { variableDefines } from "./variables.ts";
 
 /** Kept whatever the target: the link needs to see them. */
@@ -103,7 +103,11 @@ async function probeScript(context: Context, source: Source, extension: string):
     esbuild()
       .transform(input, { ...options, define, target })
       .catch((failure: unknown) => {
-        throw new BuildError(...errorsOf(failure).map((error) => diagnosticOf(error, source.file, source.text)));
+        throw new BuildError(
+          ...errorsOf(failure).map(
+            (error) => wrongDefine(error.text, define) ?? diagnosticOf(error, source.file, source.text),
+          ),
+        );
       });
   try {
     return { probe: await transform(markersFor(source.text + tsconfigRaw)), transform };
