@@ -111,6 +111,17 @@ describe("a file that we did not write", () => {
     expect(contentsOf(project.path("two"))).toEqual({ "index.html": "mine" });
   });
 
+  test("is not replaced through a link that has taken the place of one of our folders", async () => {
+    const project = new Project({ ...SCRIPT, "notes/b.txt": "mine" });
+    await project.build();
+    project.edit({ "dist/deep": null });
+    project.link("dist/deep", "notes");
+    expect((await project.tryBuild()).errors).toEqual([{ file: "dist/deep/b.txt", message: REFUSAL }]);
+    project.edit({ "public/deep": null });
+    await project.build();
+    expect(project.read("dist/deep/b.txt")).toBe("mine");
+  });
+
   test("is lost neither over an output that is still wanted, nor over one that is not", async () => {
     const project = new Project(SITE);
     await project.build();

@@ -4,7 +4,8 @@ import { isTooFresh, stampOf, vouches } from "../../inputs/disk.ts";
 import { ifThere } from "../../system/files.ts";
 import { digest } from "../../system/hash.ts";
 import type { Listed } from "../../system/own-outputs.ts";
-import { isOtherSpelling } from "../../system/real-paths.ts";
+import { isInside } from "../../system/paths.ts";
+import { isOtherSpelling, realPathOf } from "../../system/real-paths.ts";
 import type { LinkedFile } from "../link/link.ts";
 
 export type Written = LinkedFile & Listed;
@@ -61,7 +62,7 @@ export function planFor(
     } else if (place.hash === file.content) {
       if (!lines.has(file.path) && place.entry.isFile()) found.push(line);
       line.isForeign = true;
-    } else if (last && !last.isForeign && place.entry.isFile() && !isInput(file.path)) {
+    } else if (last && !last.isForeign && place.isPlainFile && !isInput(file.path)) {
       plan.writes.push(line);
       plan.altered.push(line);
     } else plan.refused.push(line);
@@ -96,6 +97,11 @@ class Place {
     const read = (): string | undefined =>
       fs.statSync(this.#systemPath).isFile() ? digest(fs.readFileSync(this.#systemPath)) : undefined;
     return (this.#hash ??= ifThere(read));
+  }
+
+  /** Not a link, nor reached through one that leads out of the folder. */
+  get isPlainFile(): boolean {
+    return this.entry?.isFile() === true && isInside(this.folder, realPathOf(this.#systemPath));
   }
 
   holdsOneOf(lines: Written[]): boolean {
