@@ -3,9 +3,7 @@ import { execSync } from "node:child_process";
 import path from "node:path";
 
 const root = path.resolve(import.meta.dirname, "..");
-const tests = ["main-job", "sidebar", "files", "panel", "views", "webpack"].map(
-  (name) => `test/editor/${name}.test.ts`,
-);
+const tests = ["main-job", "sidebar", "files", "views", "webpack"].map((name) => `test/editor/${name}.test.ts`);
 execSync(`npm test -- ${tests.join(" ")}`, {
   cwd: root,
   stdio: "inherit",
