@@ -69,7 +69,7 @@ test(
     await panel.getByRole("tab", { name: "Outputs" }).click();
     await panel.locator('[data-download="index.html"]', { hasText: "src/lib/money.ts" }).waitFor();
     await page.keyboard.press("Escape");
-  await keep("outputs");
+    await keep("outputs");
 
     expect(editor.browserErrors.filter((message) => message.includes("Content Security Policy"))).toEqual([]);
   },
