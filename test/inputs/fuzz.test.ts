@@ -71,8 +71,8 @@ test.each(["package.json", "tsconfig.json"])("in %s the text at a key that count
 });
 
 test.each([".env", ".browserslistrc"])("in %s the keys with a range are those that are parsed", (file) => {
-  // dotenv drops this name, and the defaults are there though nobody wrote them.
-  const names = (all) => [...new Set(all)].filter((name) => !["__proto__", "defaults"].includes(name)).sort();
+  // dotenv drops the first. The defaults and the name of a blank heading are there though nobody wrote them.
+  const names = (all) => [...new Set(all)].filter((name) => !["__proto__", "defaults", ""].includes(name)).sort();
   check(mangled(SAMPLES[file]), (text) => {
     const parsed = tryParseConfig(file, text);
     if (parsed) expect(names(listKeys(file, text).map(({ path }) => path[0]))).toEqual(names(Object.keys(parsed)));

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { ParseError } from "jsonc-parser";
-import type { CST, Document, ParseOptions, SchemaOptions } from "yaml";
+import type { CST, Document, DocumentOptions, ParseOptions, SchemaOptions } from "yaml";
 import type { Json } from "../model/index.ts";
 import { BuildError, diagnosticAt, diagnosticAtOffset } from "../system/diagnostics.ts";
 import { refuseNul } from "../system/encoding.ts";
@@ -113,7 +113,10 @@ function faultOf({ error, offset }: ParseError, text: string): { fault: string; 
 }
 
 /** Stops at the limit of nesting. Left to run out of stack, the library can take the whole process down with it. */
-export function yamlDocuments(text: string, options: ParseOptions & SchemaOptions): Document.Parsed[] {
+export function yamlDocuments(
+  text: string,
+  options: DocumentOptions & ParseOptions & SchemaOptions,
+): Document.Parsed[] {
   const { Composer, Lexer, Parser } = yaml();
   const parser = new Parser();
   function* tokens(): Generator<CST.Token> {
@@ -128,7 +131,7 @@ export function yamlDocuments(text: string, options: ParseOptions & SchemaOption
 }
 
 function parseYaml(file: string, text: string): Json {
-  const [document, second] = yamlDocuments(text, { merge: true });
+  const [document, second] = yamlDocuments(text, { merge: true, logLevel: "error" });
   if (second)
     throw new BuildError(diagnosticAtOffset("Only one YAML document can be read.", file, text, second.range[0]));
   const [first] = document?.errors ?? [];

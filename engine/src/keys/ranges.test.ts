@@ -80,6 +80,16 @@ test("half-typed text keeps the keys around the edit", () => {
   expect(written("a.toml", 'a = 1\nb = "unfinished\nc = 2')).toEqual(["a | a | 1"]);
 });
 
+test("a comment that is never closed ends with the text", () => {
+  const text = '{ "a": { "b": 1 /*';
+  expect(listKeys("a.json", text)[0].value.end).toBe(text.length);
+});
+
+test("as for dotenv, the line after a name and a colon is its value", () => {
+  expect(written(".env", "A:\r\nB=1")).toEqual(["A | A | B=1"]);
+  expect(parseConfig(".env", "A:\r\nB=1")).toEqual({ A: "B=1" });
+});
+
 test("a line inside a quoted .env value is no key", () => {
   expect(written(".env", 'A="one\nB=two"\nC=3')).toEqual(['A | A | "one\nB=two"', "C | C | 3"]);
 });

@@ -38,7 +38,7 @@ function keysByFormat(file: string, text: string): KeyRange[] {
   if (isScriptConfig(file)) return scriptKeys(unmarked);
   switch (formatOf(file) ?? "json") {
     case "json":
-      return [...jsonKeys(jsonc().parseTree(unmarked, [], { allowTrailingComma: true }), [])];
+      return [...jsonKeys(jsonc().parseTree(unmarked, [], { allowTrailingComma: true }), [], text.length)];
     case "yaml":
       return [...yamlKeys(yamlDocuments(text, { uniqueKeys: false })[0]?.contents, [])];
     case "toml":
@@ -84,22 +84,23 @@ function elementRange(path: string[], span: Span): KeyRange {
   return { path, key: span, value: span, element: true };
 }
 
-function* jsonKeys(node: JsonNode | undefined, parent: KeyPath): Generator<KeyRange> {
-  const span = ({ offset, length }: JsonNode): Span => ({ start: offset, end: offset + length });
+function* jsonKeys(node: JsonNode | undefined, parent: KeyPath, textEnd: number): Generator<KeyRange> {
+  // The parser ends a comment that is never closed past the end of the text.
+  const span = ({ offset, length }: JsonNode): Span => ({ start: offset, end: Math.min(offset + length, textEnd) });
   const children = node?.children ?? [];
   if (node?.type === "object") {
     for (const [key, value] of children.map((property) => property.children ?? [])) {
       if (!key) continue;
       const path = [...parent, String(key.value)];
       yield { path, key: span(key), ...(value && { value: span(value) }) };
-      yield* jsonKeys(value, path);
+      yield* jsonKeys(value, path, textEnd);
     }
   } else if (children.some((child) => child.children)) {
     // A list of plain values is one value, so only a list that holds more has keys.
     for (const [index, child] of children.entries()) {
       const path = [...parent, String(index)];
       yield elementRange(path, span(child));
-      yield* jsonKeys(child, path);
+      yield* jsonKeys(child, path, textEnd);
     }
   }
 }
@@ -170,7 +171,7 @@ function tomlValueKeys(value: Toml.TOMLContentNode, parent: KeyPath): KeyRange[]
 
 /** The lines that dotenv accepts. It tells no positions itself; a property test holds the two together. */
 const VARIABLE =
-  /^\s*(?:export\s+)?([\w.-]+)(?:\s*=|:(?=\s))(\s*'(?:\\'|[^'])*'|\s*"(?:\\"|[^"])*"|\s*`(?:\\`|[^`])*`|[^#\r\n]+)?\s*(?:#.*)?$/dgm;
+  /^\s*(?:export\s+)?([\w.-]+)(?:\s*=|:(?:\r\n|\s))(\s*'(?:\\'|[^'])*'|\s*"(?:\\"|[^"])*"|\s*`(?:\\`|[^`])*`|[^#\r\n]+)?\s*(?:#.*)?$/dgm;
 
 function dotenvKeys(text: string): KeyRange[] {
   return [...text.matchAll(VARIABLE)].flatMap(({ 1: name, 2: value, indices }) => {
