@@ -4,10 +4,10 @@ import type { DetailedRecord } from "../model/graph.ts";
 import { decodeText, ifThere } from "../system/files.ts";
 import { HistoryError, newerFormat, newerFormatOf } from "./errors.ts";
 
-export const MAX_EXPORTED_BYTES = 100_000_000;
+export const MAX_EXPORTED_BYTES = 250_000_000;
 export const MAX_EXPORTED_DEPTH = 500;
 /** Lists and objects. Each takes many times more memory than its text. */
-export const MAX_EXPORTED_CONTAINERS = 3_000_000;
+export const MAX_EXPORTED_CONTAINERS = 5_000_000;
 
 /** Reads what `culprit export` wrote. The file may come from anyone, so nothing in it is taken on trust. */
 export async function readExported(file: string): Promise<DetailedRecord> {
