@@ -106,4 +106,6 @@ test("an app of too many modules is refused before they are compiled", async () 
   ]);
   expect([failed.modules.rebuilt, subjects(failed.causes)]).toEqual([["src/index.js"], ["glob src/p/d.js"]]);
   await project.rebuild({ "src/p/d.js": null });
+  project.edit({ "src/p/a.js": 'import "../more.js";', "src/more.js": "" });
+  expect(await project.error()).toMatchObject({ file: "src/p/a.js", message: expect.stringContaining("more than 4") });
 });

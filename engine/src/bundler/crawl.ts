@@ -84,7 +84,10 @@ export async function crawl(graph: RequestGraph, onProgress: (done: number, tota
   const drain = (): void => {
     for (let unit; errors.length === 0 && (unit = ready.pop()); done++) {
       const folder = posix.dirname(unit.file);
-      unit.dependencies = (unit.transform?.node.value?.imports ?? []).map((each) => follow(graph, each, folder));
+      const imports = unit.transform?.node.value?.imports ?? [];
+      // A glob that takes in far too much is refused before its files are even looked for.
+      if (imports.length >= LIMITS.modules) return void errors.push(tooManyModules(unit.file));
+      unit.dependencies = imports.map((each) => follow(graph, each, folder));
       if (wouldPassLimit(units, unit)) return void errors.push(tooManyModules(unit.file));
       for (const { target, import: each, resolve } of unit.dependencies) {
         const resolution = resolve?.node.value;
@@ -111,7 +114,6 @@ export async function crawl(graph: RequestGraph, onProgress: (done: number, tota
   return { entriesStep, entries, units, errors };
 }
 
-/** Asked before any of a unit's imports is compiled, so that a glob which takes in too much is refused at once. */
 function wouldPassLimit(units: App["units"], { dependencies }: Unit): boolean {
   if (units.size + dependencies.length <= LIMITS.modules) return false;
   const added = new Set(
