@@ -1,4 +1,4 @@
-import { describeSubject, formatCount } from "@culprit/engine/model";
+import { describeSubject, formatNumber } from "@culprit/engine/model";
 import * as vscode from "vscode";
 import type { BuildCauses, ProjectTarget, Requests } from "../../language-server/src/protocol.ts";
 import type { Server } from "./server.ts";
@@ -29,7 +29,7 @@ export async function listModules(server: Server, link: BuildCauses): Promise<vo
   const modules = await server.request("culprit/rebuiltModules", link);
   const picked = await vscode.window.showQuickPick(
     modules.map((path) => ({ label: inert(path), path })),
-    { placeHolder: `${formatCount(modules.length, "module")} rebuilt in build ${link.build}` },
+    { placeHolder: `${formatNumber(modules.length)} rebuilt in build ${link.build}` },
   );
   if (picked) await openTarget(server, { project: link.project, target: { kind: "module", path: picked.path } });
 }

@@ -1,1 +1,1 @@
-export { observe, type Observation, type ObserveSettings } from "./run/observe.ts";
+export { observe, type ObserveSettings } from "./run/observe.ts";

@@ -12,7 +12,7 @@ export function findOnPath(...names: string[]) {
 }
 
 /** The browser that CULPRIT_CHROMIUM names, or the one on PATH. For root, apt-get installs it where it is missing. */
-export function chromiumPath() {
+function chromiumPath() {
   const known = process.env.CULPRIT_CHROMIUM ?? findOnPath(...BROWSER_NAMES);
   if (known) return known;
   if (process.getuid?.() === 0 && findOnPath("apt-get")) {

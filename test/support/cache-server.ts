@@ -30,7 +30,7 @@ async function serverProgram() {
   return program;
 }
 
-export async function freePort() {
+async function freePort() {
   const probe = net.createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address();

@@ -15,7 +15,7 @@ const TYPES = {
 };
 
 /** Serves a folder on loopback until the test ends, and gives its URL. */
-export async function serve(folder: string) {
+async function serve(folder: string) {
   const server = http.createServer((request, response) => {
     const { pathname } = new URL(request.url, "http://localhost");
     const file = path.join(folder, decodeURIComponent(pathname).replace(/\/$/, "/index.html"));

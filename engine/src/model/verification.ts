@@ -46,7 +46,7 @@ export function verificationHeadline({ status, record, outputs, compared, coldEr
   return `The cache is stale: a cold build differs in ${formatCount(outputs.length, "output")}.`;
 }
 
-export function describeSuspect({ request, module = request, verdict, missed }: Suspect): string {
+function describeSuspect({ request, module = request, verdict, missed }: Suspect): string {
   if (verdict === "nondeterministic") return `${module} differs from one cold build to the next.`;
   return missed.length === 0
     ? `${module} is stale. The input that the cache missed is unknown: no recorded read differs.`

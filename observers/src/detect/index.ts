@@ -1,2 +1,1 @@
-export { type Builder, builderNamed, type Builders, findBuilders } from "./builders.ts";
-export type { Purpose } from "./invocations.ts";
+export { builderNamed, findBuilders } from "./builders.ts";

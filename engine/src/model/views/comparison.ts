@@ -11,7 +11,7 @@ import type { PanelSelection } from "./queries.ts";
 import { type Some, someAs } from "./some.ts";
 import { subjectTarget } from "./targets.ts";
 
-export interface DifferenceRow {
+interface DifferenceRow {
   name: string;
   difference: Sentence;
   selects?: PanelSelection;

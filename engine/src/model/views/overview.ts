@@ -40,7 +40,7 @@ export interface CauseItem {
   opens?: PanelTarget;
 }
 
-export interface IgnoredItem {
+interface IgnoredItem {
   title: string;
   change: string;
   why: string;

@@ -10,7 +10,7 @@ import type { PanelSelection, PanelTarget } from "../queries.ts";
 import { some, type Some, someAs } from "../some.ts";
 import { subjectTarget } from "../targets.ts";
 
-export interface TrendBar {
+interface TrendBar {
   build: number;
   label: string;
   ms: number;
