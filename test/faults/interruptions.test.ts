@@ -31,9 +31,12 @@ function send(child, signal) {
 async function interrupt(signal, count, seed, expectEnding) {
   const random = new Random(seed);
   // So small that many of these builds evict.
-  const app = new App({ "culprit.config.json": { cache: { maxSize: "600KB" } } });
+  const newApp = () => new App({ "culprit.config.json": { cache: { maxSize: "600KB" } } });
+  let app;
   const lengths = new Map();
   for (let round = 0, reached = 0; reached < count; round++) {
+    // The whole history is read in each round, and must stay below its limit.
+    if (round % 20 === 0) app = newApp();
     const kind = Object.keys(CHANGES)[(seed + (round >> 1)) % 4];
     const mode = count > 20 ? random.pick(["production", "development"]) : "production";
     const args = ["build", "--mode", mode];
