@@ -88,6 +88,15 @@ test("a script config may have a mark and CRLF, and is told that Node runs no UT
   }
 });
 
+test("Less reads the files that it imports as they were saved", async () => {
+  const project = new SavedProject({
+    "src/index.js": 'import "./a.less";',
+    "src/a.less": '\uFEFF@import "my pärt";\r\n',
+    "src/my pärt.less": utf16('p { content: "é" }\r\n'),
+  }).uses("less");
+  expect(project.outputs(await project.build())["index.css"]).toContain('"\\e9"');
+});
+
 test("text that another tool read may keep its mark, and a damaged .env gives what dotenv gives", () => {
   for (const [file, [text]] of Object.entries(FILES).filter(([name]) => formatOf(name)))
     expect(tryParseConfig(file, `\uFEFF${text}`)).toEqual(parseConfig(file, text));
