@@ -22,10 +22,14 @@ test("Outputs gives each download's chain and the advice, and selects the cause"
   const view = panel.page.getByRole("region", { name: "Downloads" });
   await panel.click(panel.page.getByRole("tab", { name: "Outputs" }));
   expect(await view.textContent()).toMatch(/downloads 3 files.*Since build 1.*renames <b>main.js. Move the runtime/);
+  const colour = await panel.page.locator("[data-cause-item]").getAttribute("data-colour");
+  expect(await view.locator('[data-download="cart.js"]').getAttribute("data-colour")).toBe(colour);
+  expect(await view.locator('[data-download="cart.js"] strong').textContent()).toBe("cart.js");
+  // The 1 is the cause's badge.
   expect((await view.locator(".download-chain").allTextContents()).sort()).toEqual([
-    "cart.js ← src/price.js",
-    "index.html ← main.js ← cart.js ← src/price.js",
-    "main.js ← cart.js ← src/price.js",
+    "cart.js ← 1src/price.js",
+    "index.html ← main.js ← cart.js ← 1src/price.js",
+    "main.js ← cart.js ← 1src/price.js",
   ]);
   await panel.click(view.getByRole("button", { name: "src/price.js" }).first());
   expect(await panel.details.textContent()).toContain("price.js");

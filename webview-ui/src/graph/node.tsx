@@ -1,8 +1,9 @@
 import { type Box, type GraphNode, NODE_HEIGHT, type WorkUnit } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import type { GraphActions } from "../actions.ts";
+import { firstThatFits } from "../fit-text.ts";
 import { Badge, IconButton } from "../parts.tsx";
-import { firstThatFits, labelsFor, statusesFor } from "./fit-text.ts";
+import { labelsFor, statusesFor } from "./node-texts.ts";
 
 interface Props {
   node: GraphNode;

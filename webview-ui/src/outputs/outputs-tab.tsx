@@ -1,7 +1,7 @@
 import { type DownloadRow, formatNumber } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import type { Actions } from "../actions.ts";
-import { More } from "../parts.tsx";
+import { Badge, More } from "../parts.tsx";
 import { Trouble } from "../states.tsx";
 import type { TabProps } from "../tabs.ts";
 import { useAnswer } from "../use-answer.ts";
@@ -38,10 +38,14 @@ export function OutputsTab({ host, build, revision, actions }: TabProps): JSX.El
 function Row({ row, actions }: { row: DownloadRow; actions: Actions }): JSX.Element {
   const { name, file, was, weight, share, reason, isDragged, chain, causes } = row;
   return (
-    <li class="download" data-download={name} data-dragged={isDragged}>
+    <li class="download" data-download={name} data-dragged={isDragged} data-colour={causes.items[0]?.mark?.colour}>
       <p class="download-head">
         <span>
-          <strong>{file}</strong> {was !== undefined && <span class="quiet">was {was.split("/").at(-1)}</span>}
+          <strong>{name}</strong>{" "}
+          <span class="quiet">
+            {file}
+            {was !== undefined && `, was ${was.split("/").at(-1)}`}
+          </span>
         </span>{" "}
         <span>{weight}</span>
       </p>
@@ -52,9 +56,10 @@ function Row({ row, actions }: { row: DownloadRow; actions: Actions }): JSX.Elem
       {chain.length + causes.items.length > 0 && (
         <p class="download-chain">
           {[name, ...chain].join(" ← ")}
-          {causes.items.map(({ title, selects }, index) => (
+          {causes.items.map(({ title, selects, mark }, index) => (
             <>
               {index === 0 ? " ← " : ", "}
+              {mark && <Badge mark={mark} />}
               {selects ? (
                 <button type="button" onClick={() => actions.select(selects)}>
                   {title}

@@ -2,6 +2,7 @@ import type { TreemapCell, TreemapView, WorkUnit } from "@culprit/engine/model";
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Actions } from "../actions.ts";
+import { widthOf } from "../fit-text.ts";
 import { Badge } from "../parts.tsx";
 import { useSize } from "../use-size.ts";
 import { HEADING, tileAfter, tilesOf, type Tile } from "./tiles.ts";
@@ -12,6 +13,9 @@ interface Props {
   enter: (id: string) => void;
   actions: Actions;
 }
+
+/** What an open group's heading takes of its width, beside its text. */
+const HEADING_MARGINS = 24;
 
 export function Cells({ view: { root, crumbs, legend }, unit, enter, actions }: Props): JSX.Element {
   const area = useRef<HTMLDivElement>(null);
@@ -105,6 +109,8 @@ function Face({ tile, isOnlyCause }: { tile: Tile; isOnlyCause: boolean }): JSX.
   const { cell, width, height, isOpen } = tile;
   const { label, amount, status, shares, state, stale } = cell;
   if (isOpen) {
+    const full = `${amount} · ${status}`;
+    const hasRoom = widthOf(`${label} ${full}`, "600 12px") + HEADING_MARGINS <= width;
     return (
       <>
         <span class="tile-line">
@@ -112,7 +118,7 @@ function Face({ tile, isOnlyCause }: { tile: Tile; isOnlyCause: boolean }): JSX.
         </span>
         {width > 150 && (
           <span class="tile-line tile-amount">
-            <span>{width > 330 ? `${amount} · ${status}` : amount}</span>
+            <span>{hasRoom ? full : amount}</span>
           </span>
         )}
       </>

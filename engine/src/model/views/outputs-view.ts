@@ -10,6 +10,7 @@ import { formatBytes, formatCount } from "../format.ts";
 import { bytesIn } from "../lists.ts";
 import { type BuildRecord, type Download, type Downloads, type Subject, subjectId } from "../record.ts";
 import { describeSubject } from "../wording.ts";
+import { type CauseMark, markedGroups } from "./causes.ts";
 import type { PanelTarget } from "./queries.ts";
 import { some, type Some, someAs } from "./some.ts";
 import { subjectTarget } from "./targets.ts";
@@ -26,7 +27,7 @@ export interface DownloadRow {
   /** The names of the files through which the change reached it, nearest first. */
   chain: string[];
   /** What changed the last of those. One with no `selects` says that this is not known. */
-  causes: Some<{ title: string; selects?: PanelTarget }>;
+  causes: Some<{ title: string; selects?: PanelTarget; mark?: CauseMark }>;
 }
 
 export interface OutputsView {
@@ -47,12 +48,14 @@ export function outputsViewOf(record: BuildRecord): OutputsView {
     ({ file, change }) => change !== "removed" && !fetched.has(file) && !file.endsWith(".map"),
   );
   const keptBytes = formatBytes(bytesIn(kept));
-  const causes = new Set(record.causes.map(subjectId));
+  const marks = new Map(
+    markedGroups(record).flatMap(({ causes, mark }) => causes.map((cause) => [subjectId(cause), mark])),
+  );
   return {
     headline: describeDownloads(downloads),
     note: `Since build ${downloads.since}, source maps aside. Not downloaded again: ${formatCount(kept.length, "file")} (${keptBytes}).`,
     advice: (downloads.advice ?? []).map((advice) => ({ problem: describeOutputProblem(advice), fix: advice.fix })),
-    rows: someAs(downloads.files, MOST_ROWS, (download) => rowOf(downloads, download, causes)),
+    rows: someAs(downloads.files, MOST_ROWS, (download) => rowOf(downloads, download, marks)),
   };
 }
 
@@ -63,17 +66,19 @@ function whyNone({ tool, status, mode }: BuildRecord): string {
   return "Downloads are worked out for a build for browsers that follows another which passed.";
 }
 
-function rowOf(downloads: Downloads, download: Download, recorded: Set<string>): DownloadRow {
+/** `marks` has every cause of the build, by its subject's id. */
+function rowOf(downloads: Downloads, download: Download, marks: Map<string, CauseMark>): DownloadRow {
   const { name, file, was, bytes } = download;
   const chain = chainOf(downloads, download);
   const { causes = [], reason } = chain.at(-1) ?? download;
   const targetOf = (subject: Subject): PanelTarget =>
-    subject.kind === "file" && !recorded.has(subjectId(subject))
+    subject.kind === "file" && !marks.has(subjectId(subject))
       ? { kind: "module", path: subject.file }
       : subjectTarget(subject);
   const known: DownloadRow["causes"]["items"] = causes.map((subject) => ({
     title: describeSubject(subject),
     selects: targetOf(subject),
+    mark: marks.get(subjectId(subject)),
   }));
   return {
     name,
