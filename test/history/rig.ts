@@ -93,7 +93,7 @@ export class App extends Project {
 
   /** The folder itself, and all in it. */
   pathsIn(folder = HISTORY) {
-    return [".", ...fs.readdirSync(this.path(folder), { recursive: true })].map((name) =>
+    return [".", ...fs.readdirSync(this.path(folder), { recursive: true, encoding: "utf8" })].map((name) =>
       this.path(`${folder}/${name}`),
     );
   }
