@@ -6,9 +6,14 @@ const isBlocking = (scene) => scene.option(["optionInvalidation", "blocklist"]).
 
 /** What must hold after every step. `cold.modules.rebuilt` is every module of the app. */
 export const CHECKS = {
-  "warm equals cold"({ scene, warm, cold, warmFiles, coldFiles }) {
+  "warm equals cold"({ scene, warm, cold, altered, warmFiles, coldFiles }) {
     assert.deepEqual(warm.errors, cold.errors);
-    assert.deepEqual(warm.warnings, cold.warnings);
+    const ofOutputs = warm.warnings.filter(({ file }) => file?.startsWith("dist/"));
+    assert.deepEqual(ofOutputs.map(({ file }) => file).sort(), altered);
+    assert.deepEqual(
+      warm.warnings.filter((warning) => !ofOutputs.includes(warning)),
+      cold.warnings,
+    );
     assert.equal(warm.modules.total, cold.modules.total);
     const readsBlocked = (module) =>
       scene.asks(module, "option", "featureFlags", "metrics") || scene.asks(module, "flagNames");

@@ -31,6 +31,7 @@ class Game {
   tools = { esbuild: "0", culprit: "0" };
   #tags = {};
   #cleans = 0;
+  #altered = new Set();
   #marks = { hasBeenSmall: false, hasBlocked: false };
   #resident = new Resident();
   #past = [];
@@ -67,6 +68,7 @@ class Game {
     const settings = { root: folder.path(), mode: this.mode, env: scene.project.env, options: scene.project.set };
     const foreseen = await engine.forecast(settings);
     const warm = await buildWith(settings, this.#resident);
+    const altered = this.#settleAltered(warm);
     const warmFiles = folder.contents("dist");
     // Not always: a second build would heal a cache that the first had left wrong for the next edit.
     const second = random.chance(80)
@@ -91,9 +93,20 @@ class Game {
       second,
       cold,
       links,
+      altered,
       warmFiles,
       coldFiles: folder.contents("cold"),
     };
+  }
+
+  /** The altered outputs that a build met. Those that it no longer wants are not its to remove, so we do that. */
+  #settleAltered({ status, outputs }) {
+    if (status !== "ok") return [];
+    const wanted = outputs.filter(({ change }) => change !== "removed").map(({ file }) => file);
+    const altered = [...this.#altered].sort();
+    this.#altered.clear();
+    for (const file of altered) if (!wanted.includes(file)) fs.rmSync(this.folder.path(file));
+    return altered.filter((file) => wanted.includes(file));
   }
 
   #scene() {
@@ -155,8 +168,13 @@ class Game {
       events.tags.push(tag);
     }
     const output = random.pick([...Object.keys(folder.contents("dist")), undefined]);
-    if (output && happens(4, `delete dist/${output}`)) fs.rmSync(folder.path(`dist/${output}`));
-    else if (output && happens(4, `alter dist/${output}`)) fs.appendFileSync(folder.path(`dist/${output}`), "altered");
+    if (output && happens(4, `delete dist/${output}`)) {
+      fs.rmSync(folder.path(`dist/${output}`));
+      this.#altered.delete(`dist/${output}`);
+    } else if (output && happens(4, `alter dist/${output}`)) {
+      fs.appendFileSync(folder.path(`dist/${output}`), "altered");
+      this.#altered.add(`dist/${output}`);
+    }
     return done;
   }
 }

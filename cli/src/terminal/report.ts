@@ -27,6 +27,7 @@ import {
   type Ignored,
   type Readers,
   shortName,
+  unitOf,
   whyItMatters,
 } from "@culprit/engine/model";
 import { printableLines, type Style } from "./style.ts";
@@ -98,7 +99,7 @@ export function detailLines(record: BuildRecord, style: Style): string[] {
     whyItMatters(cause),
     cause.note,
     cause.fix,
-    limited(ownFirst(cause.modules), 3, "module").join(", ") || undefined,
+    limited(ownFirst(cause.modules), 3, unitOf(record.tool)).join(", ") || undefined,
   ];
   const ignored = describeAllIgnored(record.ignored, (one) => `${describeIgnored(one)}: ${describeChange(one)}`);
   const outputs = record.outputs.filter(({ change }) => change !== "same");
@@ -180,10 +181,10 @@ function causeLines(groups: CauseGroup[], style: Style, details: (cause: Cause) 
   });
 }
 
-function staleLines({ stale }: BuildRecord, style: Style): string[] {
+function staleLines({ stale, tool }: BuildRecord, style: Style): string[] {
   return limited(stale, 5, "change").flatMap((item) => {
     if (typeof item === "string") return [style.yellow(`  May be stale: ${item}`)];
-    const line = `  May be stale: ${formatCount(item.modules.length, "module")} under ${describeSubject(item)}`;
+    const line = `  May be stale: ${formatCount(item.modules.length, unitOf(tool))} under ${describeSubject(item)}`;
     return [
       style.yellow(`${line}   ${describeChange(item, VALUE_LENGTH)}`),
       ...(item.fix ? printableLines(item.fix).map((text) => style.dim(`    ${text}`)) : []),
