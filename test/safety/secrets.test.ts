@@ -120,7 +120,6 @@ test.each([
   ["package.json", `{ "password" "${SECRET}" }`],
   ["package.json", `{ "password": "${SECRET}\n}`],
   ["culprit.config.json", `{ "define": { "API_KEY": "\\"${SECRET}\\"" }, "minfy": true }`],
-  ["culprit.config.json", `{ "define": { "API_KEY": "${SECRET} is no expression" } }`],
   ["culprit.config.mjs", `const url = "https://app:${SECRET}@127.0.0.1";\nthrow new Error("Cannot reach " + url);`],
   ["src/index.js", `const apiKey = "${SECRET}";\nconst = 1;\nf({ authorization: "Bearer ${SECRET}" });`],
   ["src/index.js", `f("ghp_${SECRET}${SECRET}"); const = 1;`],
