@@ -49,7 +49,7 @@ export function settingsFrom(root: string, entries: string[], flags: BuildFlags)
     cacheDir,
     cache,
     ...(entries.length > 0 && { entries }),
-    ...(set && { options: optionsFrom(set) }),
+    ...(set && { options: optionsSetBy(set) }),
   };
 }
 
@@ -57,7 +57,7 @@ export function settingsFrom(root: string, entries: string[], flags: BuildFlags)
 const MAPS_OF_TEXT = ["define", "alias"];
 
 /** A value is JSON where it parses as such, and text otherwise. */
-export function optionsFrom(assignments: string[]): JsonObject {
+export function optionsSetBy(assignments: string[]): JsonObject {
   let options: JsonObject = {};
   for (const assignment of assignments) {
     const [, name = "", text = ""] = /^((?:\["(?:[^"\\]|\\.)*"\]|[^=])+)=(.*)$/s.exec(assignment) ?? [];

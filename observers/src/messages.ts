@@ -3,6 +3,9 @@ import type { Tool } from "@culprit/engine/model";
 /** Names the inbox during a verify, whose builds must stay out of the history even where the plugin records them. */
 export const TRIAL_INBOX = "CULPRIT_TRIAL_INBOX";
 
+/** What observers keep of the last builds, and probes of a tool's cache. */
+export const MEMORY_FOLDER = ".culprit/observed";
+
 export type ObservedTool = Exclude<Tool, "culprit">;
 
 /** What the preload hands over. Notes are plain JSON, and only that tool's observer knows their shape. */

@@ -2,7 +2,7 @@
 import browserslist from "browserslist";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { optionsFrom } from "../../cli/src/build-flags.ts";
+import { optionsSetBy } from "../../cli/src/build-flags.ts";
 import { UsageError } from "../../cli/src/invocation.ts";
 import { doubtsInOptions, faultsInOptions } from "../../engine/src/bundler/config/validate.ts";
 import { compileHtml, inlineScript } from "../../engine/src/bundler/transform/html.ts";
@@ -102,7 +102,7 @@ test("a key's path is read as it was printed, and --set gives options or a usage
     (assignments) => {
       let options;
       try {
-        options = optionsFrom(assignments);
+        options = optionsSetBy(assignments);
       } catch (error) {
         return expect(error).toBeInstanceOf(UsageError);
       }

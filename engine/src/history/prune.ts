@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { bytesIn, sumOf } from "../model/lists.ts";
 import type { BuildRecord, Series } from "../model/record.ts";
 import { ifThere, temporaryNameFor } from "../system/files.ts";
 import { HistoryError, orFault } from "./errors.ts";
@@ -50,7 +51,7 @@ export function prune(records: Records, objects: Objects, limits: HistoryLimits,
   }
 
   let builds = entries.length + 1;
-  let bytes = FOLDERS_BYTES + sum(sizes.values()) + sum(entries.map((entry) => entry.bytes));
+  let bytes = FOLDERS_BYTES + sumOf([...sizes.values()], Number) + bytesIn(entries);
   const isOver = (share: number): boolean =>
     builds > Math.ceil(limits.maxBuilds * share) || bytes + arrival.bytes > limits.maxBytes * share;
   const drop = ({ id, bytes: own, hashes }: Entry): void => {
@@ -150,8 +151,4 @@ function count(counts: Map<string, number>, key: string, by: number): number {
   const total = (counts.get(key) ?? 0) + by;
   counts.set(key, total);
   return total;
-}
-
-function sum(numbers: Iterable<number>): number {
-  return [...numbers].reduce((total, number) => total + number, 0);
 }

@@ -45,7 +45,7 @@ export function readVariable(name: string, world: World): Variable | undefined {
 const UNREADABLE = "!";
 
 /** Only a hash: a variable may be a secret that the output does not hold. */
-export function fingerprintOfVariable(value: string | undefined): string {
+function fingerprintOfVariable(value: string | undefined): string {
   return value === undefined ? "" : digest(value);
 }
 

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { ParseError } from "jsonc-parser";
 import type { CST, Document, DocumentOptions, ParseOptions, SchemaOptions } from "yaml";
+import { isDotenv } from "../model/file-names.ts";
 import type { Json } from "../model/index.ts";
 import { BuildError, diagnosticAt, diagnosticAtOffset } from "../system/diagnostics.ts";
 import { refuseNul } from "../system/encoding.ts";
@@ -21,7 +22,7 @@ export function formatOf(file: string): ConfigFormat | undefined {
   if (/\.(jsonc?|webmanifest)$|^\.(babel|postcss|swc)rc$/.test(name)) return "json";
   if (/\.ya?ml$/.test(name)) return "yaml";
   if (name.endsWith(".toml")) return "toml";
-  if (/^\.env(\.|$)/.test(name)) return "dotenv";
+  if (isDotenv(name)) return "dotenv";
   return name === ".browserslistrc" || name === "browserslist" ? "browserslist" : undefined;
 }
 

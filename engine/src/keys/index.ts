@@ -1,4 +1,4 @@
-export { type ConfigFormat, formatOf, parseConfig, tryParseConfig } from "./formats.ts";
+export { formatOf, tryParseConfig } from "./formats.ts";
 export * from "./messages.ts";
 export * from "./redact.ts";
 export * from "./sources.ts";

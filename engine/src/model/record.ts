@@ -4,7 +4,18 @@ export const RECORD_FORMAT = 1;
 
 export type Tool = "culprit" | "webpack" | "rspack" | "parcel" | "vite" | "turbo";
 
-export type CacheEvent = "empty" | "disabled" | "cleared" | "corrupt" | "evicted" | "format" | "moved" | "unobserved";
+export const CACHE_EVENTS = [
+  "empty",
+  "disabled",
+  "cleared",
+  "corrupt",
+  "evicted",
+  "format",
+  "moved",
+  "unobserved",
+] as const;
+
+export type CacheEvent = (typeof CACHE_EVENTS)[number];
 
 /** The thing that changed. Paths are relative to the project folder and use `/`. */
 export type Subject =

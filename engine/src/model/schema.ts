@@ -2,7 +2,7 @@
 import * as z from "zod";
 import type { DetailedRecord } from "./graph.ts";
 import type { Json } from "./json.ts";
-import { type BuildRecord, RECORD_FORMAT } from "./record.ts";
+import { type BuildRecord, CACHE_EVENTS, RECORD_FORMAT } from "./record.ts";
 
 const text = z.string();
 const texts = z.array(text);
@@ -16,7 +16,7 @@ const json = (z.unknown() as z.ZodType<Json>)
 const changeKind = z.enum(["added", "changed", "removed"]);
 const depth = z.enum(["value", "names", "shape"]);
 
-const cacheEvent = z.enum(["empty", "disabled", "cleared", "corrupt", "evicted", "format", "moved", "unobserved"]);
+const cacheEvent = z.enum(CACHE_EVENTS);
 const subject = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("file"), file: text }),
   z.object({ kind: z.literal("glob"), pattern: text, file: text }),

@@ -53,7 +53,7 @@ const OPTIONS = sentences({
   "cache.version": "Changing it drops every cached result.",
 });
 
-const CACHE_EVENTS: Record<CacheEvent, string> = {
+const EVENTS: Record<CacheEvent, string> = {
   empty: "There were no cached results to reuse.",
   disabled: "With the cache off, every build starts from nothing.",
   cleared: "The cache was dropped after the last build.",
@@ -77,7 +77,7 @@ export function whyItMatters(subject: Subject): string | undefined {
       if (subject.name === "BROWSERSLIST") return TARGET;
       return subject.name === "NODE_ENV" ? "Libraries choose their development or production code by it." : undefined;
     case "cache":
-      return CACHE_EVENTS[subject.name];
+      return EVENTS[subject.name];
     default:
       return undefined;
   }

@@ -13,7 +13,7 @@ import { isHidden, isJsonObject, type Json } from "./json.ts";
 import { RETRIED } from "./plugin-wording.ts";
 import type { BuildRecord, CacheEvent, Cause, Change, Ignored, Subject, Tool } from "./record.ts";
 
-const CACHE_EVENTS: Record<CacheEvent, string> = {
+const EVENT_NAMES: Record<CacheEvent, string> = {
   empty: "empty cache",
   disabled: "cache turned off",
   cleared: "cache cleared",
@@ -46,7 +46,7 @@ export function describeSubject(subject: Subject): string {
     case "uncacheable":
       return `uncacheable ${subject.name}`;
     case "cache":
-      return CACHE_EVENTS[subject.name] ?? `cache ${subject.name}`;
+      return EVENT_NAMES[subject.name] ?? `cache ${subject.name}`;
     default:
       return "unknown cause";
   }

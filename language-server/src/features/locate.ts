@@ -8,7 +8,7 @@ import { rangeAt, rangeOf, textOf } from "../workspace/text.ts";
 
 const DEPENDENCY_LISTS = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"];
 
-interface Place {
+interface Whereabouts {
   file?: string;
   /** The keys under which it may be written, likeliest first. */
   paths?: string[][];
@@ -22,7 +22,7 @@ export function serveLocations(session: Session): void {
 }
 
 export function locate({ documents }: Session, project: Project, target: PanelTarget): Location | null {
-  const { file, paths = [] } = placeOf(project, target);
+  const { file, paths = [] } = whereaboutsOf(project, target);
   if (file === undefined) return null;
   const uri = project.uriOf(file);
   const document = textOf(documents, uri);
@@ -33,7 +33,7 @@ export function locate({ documents }: Session, project: Project, target: PanelTa
   return { uri, range: found ? rangeOf(document, found.key) : rangeAt() };
 }
 
-function placeOf(project: Project, target: PanelTarget): Place {
+function whereaboutsOf(project: Project, target: PanelTarget): Whereabouts {
   if (target.kind === "module") return { file: target.path };
   const { subject } = target;
   switch (subject.kind) {

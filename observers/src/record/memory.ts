@@ -4,7 +4,8 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import { History } from "@culprit/engine/history";
 import type { Series } from "@culprit/engine/model";
 import { seal, unseal } from "@culprit/engine/sealed";
-import { digest, ifThere, STATE_FOLDER, writeAtomically } from "@culprit/engine/system";
+import { digest, ifThere, writeAtomically } from "@culprit/engine/system";
+import { MEMORY_FOLDER } from "../messages.ts";
 import type { Account, Recollection } from "../observer.ts";
 import { type Stamps, stampsOf } from "./stamps.ts";
 
@@ -15,9 +16,6 @@ interface Memory extends Pick<Account, "state" | "places"> {
   id: number;
   startedAt: string;
 }
-
-/** Probes keep here, too, what they know of a tool's cache. */
-export const MEMORY_FOLDER = `${STATE_FOLDER}/observed`;
 
 const folderOf = (root: string): string => path.join(root, MEMORY_FOLDER);
 

@@ -1,12 +1,14 @@
+import { byText, groupBy } from "@culprit/engine/lists";
 import type { Output } from "@culprit/engine/model";
 
 export type WrittenOutput = Omit<Output, "change"> & { hash: string };
 
 /** Says of each output how it differs from the last build's of the same name, and adds those that are gone. */
 export function pairOutputs(written: WrittenOutput[], previous: Output[] = []): Output[] {
-  const before = new Map<string, Output[]>();
-  for (const old of previous)
-    if (old.change !== "removed") before.set(old.name, [...(before.get(old.name) ?? []), old]);
+  const before = groupBy(
+    previous.filter(({ change }) => change !== "removed"),
+    ({ name }) => name,
+  );
   const take = (name: string, fits: (old: Output) => boolean): Output | undefined => {
     const namesakes = before.get(name) ?? [];
     const index = namesakes.findIndex(fits);
@@ -21,5 +23,5 @@ export function pairOutputs(written: WrittenOutput[], previous: Output[] = []): 
     return { ...output, change: take(output.name, () => true) ? "changed" : "added" };
   });
   const removed = [...before.values()].flat().map((old): Output => ({ ...old, change: "removed" }));
-  return [...outputs, ...removed].sort((a, b) => (a.file < b.file ? -1 : 1));
+  return [...outputs, ...removed].sort(byText(({ file }) => file));
 }

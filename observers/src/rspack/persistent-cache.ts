@@ -4,7 +4,7 @@ import path from "node:path";
 import { installedPackageOf } from "@culprit/engine/paths";
 import type { CacheNotes, CacheWriter, Difference } from "../bundler/notes.ts";
 import type { Link } from "../preload/probe.ts";
-import { Ledger } from "../webpack/ledger.ts";
+import { Receipts } from "../webpack/receipts.ts";
 import type { Stats } from "./types.ts";
 
 // Taken now: what traces the build's reads must not see ours.
@@ -15,15 +15,15 @@ const SIGNING_INTERVAL_MS = 250;
 /** Watches Rspack open and write its persistent cache. To be made before the first build. */
 export class CacheWatch {
   readonly #link: Link;
-  readonly #ledger: Ledger;
+  readonly #receipts: Receipts;
   readonly #writer: CacheWriter | null | undefined;
   #lastBuild: CacheWriter | undefined;
   #signing: NodeJS.Timeout | undefined;
 
   constructor(link: Link, location: string) {
     this.#link = link;
-    this.#ledger = new Ledger(link.root, location, indexesIn);
-    this.#writer = this.#ledger.writer();
+    this.#receipts = new Receipts(link.root, location, indexesIn);
+    this.#writer = this.#receipts.writer();
   }
 
   /** What the first build found. */
@@ -46,7 +46,7 @@ export class CacheWatch {
 
   #sign(): void {
     this.#link.guard(() => {
-      if (this.#lastBuild && this.#ledger.writer() === null) this.#ledger.sign(this.#lastBuild);
+      if (this.#lastBuild && this.#receipts.writer() === null) this.#receipts.sign(this.#lastBuild);
     });
   }
 }

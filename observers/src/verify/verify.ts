@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import type { Verification } from "@culprit/engine/model";
 import { digest, ifThere, QuestionError, toSystemPath } from "@culprit/engine/system";
+import { MEMORY_FOLDER } from "../messages.ts";
 import { tryNotes } from "../record/keep.ts";
-import { MEMORY_FOLDER, rememberedPlaces } from "../record/memory.ts";
+import { rememberedPlaces } from "../record/memory.ts";
 import { listFiles } from "../record/stamps.ts";
 import type { CommandSettings } from "../run/command.ts";
 import { runAndListen, withoutRepeats } from "../run/listen.ts";

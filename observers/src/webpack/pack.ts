@@ -3,7 +3,7 @@ import path from "node:path";
 import { installedPackageOf } from "@culprit/engine/paths";
 import type { CacheNotes, CacheWriter, Difference } from "../bundler/notes.ts";
 import type { Link } from "../preload/probe.ts";
-import { Ledger } from "./ledger.ts";
+import { Receipts } from "./receipts.ts";
 import { OWN_FILES, pathsIn, snapshotJudge } from "./snapshots.ts";
 import type { Compiler, PackStrategy, Snapshot } from "./types.ts";
 
@@ -22,7 +22,7 @@ export class PackWatch {
   /** The build whose results the next write holds. */
   lastBuild: CacheWriter | undefined;
   readonly #link: Link;
-  #ledger: Ledger | undefined;
+  #receipts: Receipts | undefined;
   #strategy: PackStrategy | undefined;
   #writer: CacheWriter | null | undefined;
   #reason: Reason | undefined;
@@ -41,13 +41,13 @@ export class PackWatch {
 
   /** To be called before the first build. */
   open(location: string): void {
-    this.#ledger = new Ledger(this.#link.root, location);
-    this.#writer = this.#ledger.writer();
+    this.#receipts = new Receipts(this.#link.root, location);
+    this.#writer = this.#receipts.writer();
   }
 
   /** A build that changes nothing writes nothing. The cache that it found is the known one from then on. */
   adopt(): void {
-    if (this.#writer === null && this.lastBuild) this.#ledger?.sign(this.lastBuild);
+    if (this.#writer === null && this.lastBuild) this.#receipts?.sign(this.lastBuild);
     this.#writer = undefined;
   }
 
@@ -67,7 +67,7 @@ export class PackWatch {
   #hear([message, subject]: unknown[]): void {
     if (typeof message !== "string") return;
     if (message.startsWith("Stored pack")) {
-      if (this.lastBuild) this.#ledger?.sign(this.lastBuild);
+      if (this.lastBuild) this.#receipts?.sign(this.lastBuild);
       this.#buildSnapshot = this.#strategy?.buildSnapshot;
     }
     const invalid = /^(.+) invalidated because (.*)/s.exec(message);

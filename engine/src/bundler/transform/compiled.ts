@@ -1,7 +1,7 @@
 import type { Context } from "../../graph/context.ts";
 
 /** `url` is a file that is pointed at; `worker` the same, unless it turns out to be a script, which is then bundled. */
-export type ImportKind = "import" | "require" | "style" | "url" | "worker" | "entry";
+type ImportKind = "import" | "require" | "style" | "url" | "worker" | "entry";
 
 export interface Import {
   specifier: string;

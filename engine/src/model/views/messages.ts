@@ -1,5 +1,5 @@
 import { isJsonObject } from "../json.ts";
-import type { Subject } from "../record.ts";
+import { CACHE_EVENTS, type Subject } from "../record.ts";
 import type { GraphFilter, PanelAnswer, PanelQuery, PanelSelection, PanelTarget } from "./queries.ts";
 import { count, fields, listOf, oneOf, optional, tagged, text, type Check } from "./shapes.ts";
 
@@ -38,7 +38,7 @@ const subject = tagged<Subject["kind"]>("kind", {
   tag: named,
   expiry: named,
   uncacheable: named,
-  cache: { name: oneOf("empty", "disabled", "cleared", "corrupt", "evicted", "format", "moved", "unobserved") },
+  cache: { name: oneOf(...CACHE_EVENTS) },
   unknown: {},
 });
 

@@ -3,13 +3,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { seal, unseal } from "@culprit/engine/sealed";
+import { MEMORY_FOLDER } from "../../messages.ts";
 import { bytesOf } from "./disk.ts";
 
 const KEPT = 50;
 
 type Receipt = [stamp: string, startedAt: string];
 
-const fileIn = (root: string): string => path.join(root, ".culprit", "observed", "parcel-receipts.json");
+const fileIn = (root: string): string => path.join(root, MEMORY_FOLDER, "parcel-receipts.json");
 
 /** Parcel writes a snapshot file for each set of entries and mode, whenever it stores its graph. */
 export function stampsOf(cacheDir: string): string[] {
