@@ -1,6 +1,6 @@
 import { why } from "@culprit/engine";
 import { History } from "@culprit/engine/history";
-import { sentenceText } from "@culprit/engine/model";
+import { sentenceText, unitOf } from "@culprit/engine/model";
 import { type CommandDefinition, UsageError } from "../invocation.ts";
 import { diagnosticLines } from "../terminal/diagnostics.ts";
 import { detailLines, readerLines } from "../terminal/report.ts";
@@ -34,7 +34,7 @@ export const define: CommandDefinition = (command, invocation) => {
       };
       terminal.answer(document, (style) => [
         ...answer.sentences.map((sentence, index) => `${index === 0 ? "" : "  "}${styledSentence(sentence, style)}`),
-        ...(readers ? readerLines(readers, style) : []),
+        ...(readers ? readerLines(readers, unitOf(history.read(build).tool), style) : []),
       ]);
     });
 };

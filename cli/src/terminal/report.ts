@@ -29,6 +29,7 @@ import {
   shortName,
   unitOf,
   whyItMatters,
+  type WorkUnit,
 } from "@culprit/engine/model";
 import { printableLines, type Style } from "./style.ts";
 
@@ -141,12 +142,15 @@ function downloadLines({ downloads }: BuildRecord, style: Style, most?: number):
 }
 
 /** The modules behind a key's count, where the sentence has not named them. */
-export function readerLines({ compiled, resolved }: Readers, style: Style): string[] {
+export function readerLines({ compiled, resolved }: Readers, unit: WorkUnit, style: Style): string[] {
   const list = (title: string, modules: string[]): string[] =>
     modules.length < 2
       ? []
-      : [`  ${title}`, ...limited(ownFirst(modules), 10, "module").map((item) => style.dim(`    ${item}`))];
-  return [...list("Compiled with it:", compiled), ...list("Imports resolved with it:", resolved)];
+      : [`  ${title}`, ...limited(ownFirst(modules), 10, unit).map((item) => style.dim(`    ${item}`))];
+  return [
+    ...list(unit === "task" ? "Run with it:" : "Compiled with it:", compiled),
+    ...list("Imports resolved with it:", resolved),
+  ];
 }
 
 function ownFirst(modules: string[]): string[] {

@@ -7,6 +7,7 @@ import type { RequestNode } from "../graph/request.ts";
 import { describeInput } from "../inputs/inputs.ts";
 import type { GraphModule, GraphRequest } from "../model/index.ts";
 import { describeRequest } from "../bundler/kinds.ts";
+import { append } from "../model/lists.ts";
 
 /** Puts the graph in the history, and gives its objects' hashes. Segments that held are there already. */
 export function recordGraph(session: Session, pass: Pass, segments: Segment[]): string[] {
@@ -65,7 +66,7 @@ function modulesOf({ store, inputs }: Session, { app, link }: Pass, nodes: Map<s
   const contents = link?.node.value && store.findBlob(link.node.value.contents);
   const outputs = new Map<string, string[]>();
   for (const [name, files] of JSON.parse(contents?.toString() ?? "[]") as [string, string[]][]) {
-    for (const file of files) outputs.set(file, [...(outputs.get(file) ?? []), name]);
+    for (const file of files) append(outputs, file, name);
   }
   const entries = new Set(app.entries.map(({ target }) => target));
   const modules = new Map<string, GraphModule>();

@@ -1,5 +1,6 @@
 import type { World } from "../inputs/world.ts";
 import type { Cause, Place } from "../model/record.ts";
+import { lineAndColumnOf } from "../system/diagnostics.ts";
 import { decodeText } from "../system/files.ts";
 
 /** What the user can do about a cause. */
@@ -21,6 +22,5 @@ export function occursOnce(text: string, part: string): boolean {
 }
 
 export function placeAt(file: string, text: string, offset: number): Place {
-  const lines = text.slice(0, offset).split("\n");
-  return { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+  return { file, ...lineAndColumnOf(text, offset) };
 }

@@ -34,6 +34,12 @@ export function diagnosticAt(message: string, file: string, text: string, line: 
 }
 
 export function diagnosticAtOffset(message: string, file: string, text: string, offset: number): Diagnostic {
-  const before = text.slice(0, offset).split(LINE_BREAK);
-  return diagnosticAt(message, file, text, before.length, (before.at(-1)?.length ?? 0) + 1);
+  const { line, column } = lineAndColumnOf(text, offset);
+  return diagnosticAt(message, file, text, line, column);
+}
+
+/** Both are counted from 1. */
+export function lineAndColumnOf(text: string, offset: number): { line: number; column: number } {
+  const lines = text.slice(0, offset).split(LINE_BREAK);
+  return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
 }

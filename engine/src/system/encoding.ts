@@ -1,22 +1,17 @@
 // What `decodeText` cannot read. These faults have no code frame, since the file may be all secrets.
 import { isUtf8 } from "node:buffer";
 import type { Diagnostic } from "../model/index.ts";
-import { BuildError } from "./diagnostics.ts";
+import { BuildError, lineAndColumnOf } from "./diagnostics.ts";
 
 /** What a decoder puts in place of bytes that it cannot read. */
 const REPLACEMENT = "\uFFFD";
-
-function placeOf(text: string, offset: number): { line: number; column: number } {
-  const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
-  return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
-}
 
 /** Parsers pass over NUL, so such a file would seem empty. Windows PowerShell's `>>` makes one of a UTF-8 file. */
 export function refuseNul(file: string, text: string): void {
   const offset = text.indexOf("\0");
   if (offset < 0) return;
   const message = "It holds NUL bytes, as UTF-32 does, and UTF-16 with no byte-order mark. Save all of it as UTF-8.";
-  throw new BuildError({ message, file, ...placeOf(text, offset) });
+  throw new BuildError({ message, file, ...lineAndColumnOf(text, offset) });
 }
 
 /** A warning at the first byte that was lost when `content` was decoded to `text`. */
@@ -29,7 +24,7 @@ export function lostInFile(file: string, content: Buffer, text: string): Diagnos
     const spelled = content.indexOf(REPLACEMENT, byte + 1);
     if (spelled < 0 || !isUtf8(content.subarray(Math.max(0, byte), spelled))) {
       const message = `This byte is not UTF-8, and is read as ${REPLACEMENT}. Save the file as UTF-8.`;
-      return { message, file, ...placeOf(text, offset) };
+      return { message, file, ...lineAndColumnOf(text, offset) };
     }
     byte = spelled;
   }

@@ -26,10 +26,13 @@ export function temporaryNameFor(file: string): string {
   return path.join(path.dirname(file), `.${randomBytes(6).toString("hex")}.tmp`);
 }
 
-/** Nobody ever sees the file half written, even if this process is killed. */
-export function writeAtomically(file: string, content: string | Uint8Array): void {
+/**
+ * Nobody ever sees the file half written, even if this process is killed.
+ * With a `temporaryName`, what a kill leaves beside the file has a name that the next build can know.
+ */
+export function writeAtomically(file: string, content: string | Uint8Array, temporaryName?: string): void {
   fs.mkdirSync(path.dirname(file), { recursive: true });
-  const temporary = temporaryNameFor(file);
+  const temporary = temporaryName === undefined ? temporaryNameFor(file) : path.join(path.dirname(file), temporaryName);
   try {
     fs.writeFileSync(temporary, content);
     fs.renameSync(temporary, file);
@@ -48,6 +51,8 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 export const STATE_FOLDER = ".culprit";
+/** Where a file goes that had to make way, and may be the user's only copy. */
+export const DISPLACED_FOLDER = `${STATE_FOLDER}/displaced`;
 
 /** The project's `.culprit` folder, created if need be. It ignores itself in git. */
 export function ensureStateFolder(root: string): string {

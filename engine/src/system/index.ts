@@ -1,5 +1,6 @@
 export {
   decodeText,
+  DISPLACED_FOLDER,
   ensureStateFolder,
   errorCode,
   errorMessage,
@@ -7,7 +8,7 @@ export {
   STATE_FOLDER,
   writeAtomically,
 } from "./files.ts";
-export { diagnosticAtOffset } from "./diagnostics.ts";
+export { lineAndColumnOf } from "./diagnostics.ts";
 export { gitState } from "./git.ts";
 export { contentHashes, digest, lfDigest } from "./hash.ts";
 export { distFile } from "./installation.ts";

@@ -1,3 +1,5 @@
+import { isDotenv } from "../model/file-names.ts";
+
 export const SECRET_NAME =
   /secret|token|passw(?:or)?d|passphrase|credential|(?:api|private|access)[-_]?key|auth(?!or(?!iz))/i;
 
@@ -28,7 +30,6 @@ const AFTER_NAME = new RegExp(String.raw`${NAME}["']?\s*[:=\s]\s*([^\s{[].*)`, "
 const DATA_FILE = /\.(ya?ml|toml|ini)$|(^|\/)\.npmrc$/;
 const JSON_FILE = /\.jsonc?$/;
 const UNQUOTED_IN_JSON = new RegExp(String.raw`${NAME}"(?:\s*:\s*(?!true|false|null)([^\s"{[,]+)|\s*("[^"]*))`, "gi");
-const DOTENV_FILE = /(^|\/)\.env(\.[^/]*)?$/;
 const DOTENV_VALUE = /^(?:\s*(?:export\s+)?[\w.-]+\s*=(?=[^=]))?(.+)/g;
 const LINE_OF_KEY = /^\s*([A-Za-z\d+/]{60,}=*)$/g;
 
@@ -43,7 +44,7 @@ export function masked(text: string): string {
 
 /** The same for one line of a file, whose kind tells more. */
 export function maskedLine(file: string, line: string): string {
-  if (DOTENV_FILE.test(file)) return starred(line, DOTENV_VALUE);
+  if (isDotenv(file)) return starred(line, DOTENV_VALUE);
   const shown = starred(masked(line), LINE_OF_KEY);
   if (DATA_FILE.test(file)) return starred(shown, AFTER_NAME);
   return JSON_FILE.test(file) ? starred(shown, UNQUOTED_IN_JSON) : shown;

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import {
+  DISPLACED_FOLDER,
   ensureStateFolder,
   errorCode,
   ifThere,
@@ -29,7 +30,6 @@ interface Journal {
 
 const FOLDER = `${STATE_FOLDER}/verify`;
 const JOURNAL = `${FOLDER}/journal.json`;
-const DISPLACED = `${STATE_FOLDER}/displaced`;
 
 /**
  * Moves the user's folders aside and leaves copies to build in, so that putting back is a rename, which changes no
@@ -144,7 +144,7 @@ export function putBackAfterKill(root: string, onRemark: (text: string) => void)
 /** A project path where nothing lies yet: what was displaced earlier may be the user's only copy. */
 function newDisplacedFolder(root: string): string {
   for (let number = 1; ; number++) {
-    const folder = `${DISPLACED}/verify-${number}`;
+    const folder = `${DISPLACED_FOLDER}/verify-${number}`;
     if (!fs.existsSync(toSystemPath(root, folder))) return folder;
   }
 }

@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { append } from "@culprit/engine/lists";
 import type { Verification } from "@culprit/engine/model";
 import { digest, ifThere, QuestionError, toSystemPath } from "@culprit/engine/system";
 import { MEMORY_FOLDER } from "../messages.ts";
@@ -21,7 +22,7 @@ const USUAL_CACHES = [
   ".turbo",
 ];
 
-export type Round = "warm" | "cold" | "cold again";
+type Round = "warm" | "cold" | "cold again";
 
 export interface VerifySettings extends CommandSettings {
   /** Needed, since nothing can be put back until all of the command has stopped. */
@@ -141,7 +142,7 @@ function outputsOf(root: string, builds: Trial["builds"]): Trial["outputs"] {
   const outputs: Trial["outputs"] = new Map();
   for (const [file, name] of [...names].sort(([a], [b]) => (a < b ? -1 : 1))) {
     const hash = ifThere(() => digest(fs.readFileSync(toSystemPath(root, file)))) ?? recorded.get(file);
-    outputs.set(name, [...(outputs.get(name) ?? []), { file, hash }]);
+    append(outputs, name, { file, hash });
   }
   return outputs;
 }

@@ -5,11 +5,11 @@ import { stampOf, vouches } from "../../inputs/disk.ts";
 import type { Diagnostic, Output } from "../../model/index.ts";
 import { BuildError } from "../../system/diagnostics.ts";
 import {
+  DISPLACED_FOLDER,
   ensureStateFolder,
   errorCode,
   errorMessage,
   ifThere,
-  STATE_FOLDER,
   temporaryNameFor,
   writeAtomically,
 } from "../../system/files.ts";
@@ -115,7 +115,7 @@ class OutputFolder {
     for (const file of plan.inTheWay) this.#remove(file);
     // Pages last: they must never point at a file that is not there yet.
     for (const { file, content } of writes.sort((a, b) => Number(isPage(a.file)) - Number(isPage(b.file)))) {
-      writeVia(claimedVia, this.#at(file.path), content);
+      writeAtomically(this.#at(file.path), content, claimedVia);
       file.stamp = stampOf(this.#at(file.path));
     }
     for (const file of plan.removals) if (!plan.inTheWay.includes(file)) this.#remove(file);
@@ -125,7 +125,7 @@ class OutputFolder {
 
   #keepCopy(file: LinkedFile): Diagnostic {
     const content = fs.readFileSync(this.#at(file.path));
-    const copy = `${STATE_FOLDER}/displaced/${digest(content).slice(0, 8)}-${posix.basename(file.path)}`;
+    const copy = `${DISPLACED_FOLDER}/${digest(content).slice(0, 8)}-${posix.basename(file.path)}`;
     writeAtomically(toSystemPath(this.#root, copy), content);
     const message = `Something else changed this output, so it was written again. What it held is in ${copy}.`;
     return { file: this.#inProject(file), message };
@@ -146,7 +146,7 @@ class OutputFolder {
   }
 
   #saveList(list: Written[]): void {
-    writeVia(`${path.basename(this.#listFile)}.tmp`, this.#listFile, outputListText(list));
+    writeAtomically(this.#listFile, outputListText(list), `${path.basename(this.#listFile)}.tmp`);
   }
 
   #outputs(files: LinkedFile[], listed: Written[]): Output[] {
@@ -177,17 +177,4 @@ class OutputFolder {
 
 function isPage(file: LinkedFile): boolean {
   return file.path.endsWith(".html");
-}
-
-/** Like `writeAtomically`, but what a kill leaves behind has a name that the next build knows. */
-function writeVia(temporaryName: string, file: string, content: string | Buffer): void {
-  fs.mkdirSync(path.dirname(file), { recursive: true });
-  const temporary = path.join(path.dirname(file), temporaryName);
-  try {
-    fs.writeFileSync(temporary, content);
-    fs.renameSync(temporary, file);
-  } catch (error) {
-    fs.rmSync(temporary, { force: true });
-    throw error;
-  }
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isTooFresh, stampOf, vouches } from "../../inputs/disk.ts";
+import { groupBy } from "../../model/lists.ts";
 import { ifThere } from "../../system/files.ts";
 import { digest } from "../../system/hash.ts";
 import type { Listed } from "../../system/own-outputs.ts";
@@ -32,8 +33,7 @@ export function planFor(
   before: Written[],
   isInput: (file: string) => boolean,
 ): Plan {
-  const lines = new Map<string, Written[]>();
-  for (const line of before) lines.set(line.path, [...(lines.get(line.path) ?? []), line]);
+  const lines = groupBy(before, (line) => line.path);
   const oursAt = (file: string): Written[] => lines.get(file)?.filter((line) => !line.isForeign) ?? [];
   const wanted = new Set(files.map((file) => file.path));
   const removals = [...lines.keys()].filter((file) => {

@@ -1,14 +1,13 @@
 import path from "node:path";
 import { type KeyRange, listKeys, nearestKey, rangeOfKey } from "@culprit/engine/key-ranges";
 import { type Cause, type FixEdit, type Json, type Place, valueAt } from "@culprit/engine/model";
-import { diagnosticAtOffset, isOutside, toProjectPath, toSystemPath } from "@culprit/engine/system";
+import { isOutside, lineAndColumnOf, toProjectPath, toSystemPath } from "@culprit/engine/system";
 import type { Inputs } from "../stale/inputs.ts";
 
 export type Advice = Pick<Cause, "fix" | "at" | "edit" | "note">;
 
 export function placeIn(file: string, text: string, offset: number): Place {
-  const { line = 1, column } = diagnosticAtOffset("", file, text, offset);
-  return { file, line, column };
+  return { file, ...lineAndColumnOf(text, offset) };
 }
 
 /** The bundler's config as it is written. An edit is offered only where the text says all that the options hold. */
