@@ -57,6 +57,6 @@ test("installed packages are known by backslashes too", () => {
   const folder = `${ROOT}\\node_modules\\a\\node_modules\\@scope\\b`;
   expect(paths.installedPackageOf(`${folder}\\lib\\index.js`)).toEqual({ name: "@scope/b", folder });
   expect([`${folder}\\index.js`, `${ROOT}\\my_node_modules\\a.js`].map(paths.isInstalled)).toEqual([true, false]);
-  expect(paths.stepsOf("C:\\a/b")).toEqual(["C:", "a", "b"]);
+  expect(paths.namesInPath("C:\\a/b")).toEqual(["C:", "a", "b"]);
   expect(paths.joinAsWritten(ROOT, "a", "..")).toBe("C:\\work\\app\\a\\..");
 });

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path, { posix } from "node:path";
 import { ifThere, STATE_FOLDER } from "./files.ts";
 import { digest } from "./hash.ts";
-import { stepsOf, toProjectPath, toSystemPath } from "./paths.ts";
+import { namesInPath, toProjectPath, toSystemPath } from "./paths.ts";
 import { realPathOf } from "./real-paths.ts";
 
 /** How every name that we give in a cache folder begins. */
@@ -40,7 +40,7 @@ export function readOutputList<Line extends Listed>(listFile: string): Line[] | 
 }
 
 export function staysInside({ path: file, claimedVia = "" }: Listed): boolean {
-  return !stepsOf(`${file}/${claimedVia}`).includes("..");
+  return !namesInPath(`${file}/${claimedVia}`).includes("..");
 }
 
 export function temporaryPathOf({ path: file, claimedVia }: Listed): string | undefined {

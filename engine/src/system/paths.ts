@@ -65,7 +65,7 @@ export function isAtOrInside(folder: string, file: string): boolean {
 }
 
 /** The names in a path of either kind. */
-export function stepsOf(file: string): string[] {
+export function namesInPath(file: string): string[] {
   return withSlashes(file).split("/");
 }
 

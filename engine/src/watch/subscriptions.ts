@@ -3,7 +3,7 @@ import path from "node:path";
 import type { AsyncSubscription, BackendType, Event } from "@parcel/watcher";
 import { errorCode, STATE_FOLDER } from "../system/files.ts";
 import { lazily } from "../system/lazy.ts";
-import { isInside, stepsOf } from "../system/paths.ts";
+import { isInside, namesInPath } from "../system/paths.ts";
 import { realPathOf } from "../system/real-paths.ts";
 import { concerns, type Interests } from "./interests.ts";
 
@@ -140,7 +140,7 @@ export class Subscriptions {
 
 function covers(tree: string, file: string): boolean {
   if (!isInside(tree, file)) return false;
-  const names = stepsOf(file.slice(tree.length));
+  const names = namesInPath(file.slice(tree.length));
   return !names.some((name) => LEFT_OUT.includes(name));
 }
 

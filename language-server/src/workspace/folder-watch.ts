@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { stepsOf, toProjectPath } from "@culprit/engine/system";
+import { namesInPath, toProjectPath } from "@culprit/engine/system";
 
 /** Watches a folder under `base` that may not be there yet, and may be removed and made again. */
 export class FolderWatch {
@@ -12,7 +12,7 @@ export class FolderWatch {
 
   constructor(base: string, folder: string, onChange: () => void, onError: (error: unknown) => void) {
     this.#base = base;
-    this.#steps = stepsOf(toProjectPath(base, folder));
+    this.#steps = namesInPath(toProjectPath(base, folder));
     this.#onChange = onChange;
     this.#onError = onError;
     this.#watchEachStep();

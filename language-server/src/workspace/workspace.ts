@@ -1,5 +1,5 @@
 import path from "node:path";
-import { isAtOrInside, stepsOf, toProjectPath } from "@culprit/engine/system";
+import { isAtOrInside, namesInPath, toProjectPath } from "@culprit/engine/system";
 import type { WorkspaceFolder, WorkspaceFoldersChangeEvent } from "vscode-languageserver";
 import { URI } from "vscode-uri";
 import { findProjectFolders, isProjectFolder } from "./discovery.ts";
@@ -60,7 +60,7 @@ export class Workspace {
   /** Takes in the projects around a file, which may be newer or lie deeper than the last scan saw. */
   notice(uri: string): void {
     for (let folder = path.dirname(URI.parse(uri).fsPath); this.#folderOf(folder); folder = path.dirname(folder)) {
-      const isInstalled = stepsOf(folder).includes("node_modules") && !this.#folders.has(folder);
+      const isInstalled = namesInPath(folder).includes("node_modules") && !this.#folders.has(folder);
       if (!isInstalled && !this.#projects.has(folder) && isProjectFolder(folder)) this.#add(folder);
       if (folder === path.dirname(folder)) break;
     }

@@ -6,12 +6,4 @@ import { turboProbe } from "../turbo/probe.ts";
 import { viteProbe } from "../vite/probe.ts";
 import type { Probe } from "./probe.ts";
 
-export const PROBES: Probe[] = [
-  tracingProbe,
-  webpackProbe,
-  rspackProbe,
-  // One line for each tool.
-  viteProbe,
-  turboProbe,
-  parcelProbe,
-];
+export const PROBES: Probe[] = [tracingProbe, webpackProbe, rspackProbe, viteProbe, turboProbe, parcelProbe];

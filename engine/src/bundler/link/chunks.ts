@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { BuildOptions, BuildResult } from "esbuild";
 import type { Context } from "../../graph/context.ts";
 import { BuildError } from "../../system/diagnostics.ts";
-import { stepsOf } from "../../system/paths.ts";
+import { namesInPath } from "../../system/paths.ts";
 import { syntaxTarget } from "../config/targets.ts";
 import type { Unit } from "../crawl.ts";
 import { withOwnEsbuild } from "../esbuild-process.ts";
@@ -70,7 +70,7 @@ export async function linkChunks(
       context.warn(modules.diagnostic(warning));
   }
 
-  const texts = new Map((result.outputFiles ?? []).map((file) => [stepsOf(file.path).at(-1), file]));
+  const texts = new Map((result.outputFiles ?? []).map((file) => [namesInPath(file.path).at(-1), file]));
   const outputs = Object.entries(result.metafile?.outputs ?? {}).filter(([path]) => !path.endsWith(".map"));
   const starts = new Map(
     outputs

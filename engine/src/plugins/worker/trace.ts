@@ -3,7 +3,7 @@ import path from "node:path";
 import { namesIn } from "../../inputs/listing.ts";
 import { STATE_FOLDER } from "../../system/files.ts";
 import { digest } from "../../system/hash.ts";
-import { isAtOrInside, isInside, stepsOf, toProjectPath } from "../../system/paths.ts";
+import { isAtOrInside, isInside, namesInPath, toProjectPath } from "../../system/paths.ts";
 import type { Traced } from "../protocol.ts";
 import { outsideFrame, type Watch } from "./callers.ts";
 import { OWN_CODE } from "./own-code.ts";
@@ -87,7 +87,7 @@ export class Trace {
   }
 
   #isNoInput(file: string): boolean {
-    if (isInside(OWN_CODE, file) || /^\/(proc|sys|dev)(\/|$)/.test(file) || stepsOf(file).includes(STATE_FOLDER))
+    if (isInside(OWN_CODE, file) || /^\/(proc|sys|dev)(\/|$)/.test(file) || namesInPath(file).includes(STATE_FOLDER))
       return !isAtOrInside(this.root, file) || this.pathOf(file).startsWith(STATE_FOLDER);
     return this.#written.has(file) || this.#written.has(path.dirname(file));
   }
