@@ -1,4 +1,3 @@
-import path from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { threeApp } from "./rig/apps.ts";
 import { prepareEditor } from "./rig/code-server.ts";
@@ -41,7 +40,8 @@ test("the main job, on an app that imports three's sources", { timeout: EDITOR_T
     `browserslist rebuilt ${rebuilt} modules in build 3`,
   );
   expect(await target.innerText()).toContain('"chrome 120" → "chrome 70"');
-  if (pictures) await editor.page.screenshot({ path: path.join(pictures, "main-job.png") });
+  if (pictures) await editor.page.locator(".codelens-decoration", { hasText: /in\sbuild\s3/ }).waitFor();
+  await editor.picture("main-job", 1600, 720);
 
   await editor.edit("culprit.config.json", "/v1", "/v2");
   expect(await editor.build(4)).toMatch(/^Rebuilt 1 of/);
