@@ -25,9 +25,9 @@ describe.each(Object.entries(SAVES))("with %s", (_name, save) => {
     let outputs = outputsOf(saved, first);
     expect(outputs).toEqual(outputsOf(clean, await clean.build({ cache: false })));
 
-    for (const [file, [text, edit, cause]] of Object.entries(FILES)) {
-      clean.write(file, text.replace(...edit));
-      saved.write(file, save(text.replace(...edit)));
+    for (const [file, [text, [from, to], cause]] of Object.entries(FILES)) {
+      clean.write(file, text.replace(from, to));
+      saved.write(file, save(text.replace(from, to)));
       const record = await saved.build();
       expect(subjects(record.causes)).toEqual([cause]);
       expect(record.ignored).toEqual([]);
@@ -99,7 +99,7 @@ test("Less reads the files that it imports as they were saved", async () => {
 
 test("text that another tool read may keep its mark, and a damaged .env gives what dotenv gives", () => {
   for (const [file, [text]] of Object.entries(FILES).filter(([name]) => formatOf(name)))
-    expect(tryParseConfig(file, `\uFEFF${text}`)).toEqual(parseConfig(file, text));
+    expect(tryParseConfig(file, `\uFEFF${String(text)}`)).toEqual(parseConfig(file, text));
   expect(tryParseConfig(".env", "A=hunter2\nB\0=\x002\0")).toEqual({ A: "hunter2" });
 });
 

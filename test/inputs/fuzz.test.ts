@@ -1,4 +1,4 @@
-// The parsers that we wrote, on mangled text. CULPRIT_FUZZ_RUNS sets how many cases each test tries.
+// The parsers that we wrote, on mangled text. FUZZ_ROUNDS sets how many cases each test tries.
 import browserslist from "browserslist";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -12,7 +12,7 @@ import { formatKeyPath, parseKeyPath, valueAt } from "../../engine/src/model/ind
 import { lostInFile } from "../../engine/src/system/encoding.ts";
 import { decodeText } from "../../engine/src/system/files.ts";
 
-const numRuns = Number(process.env.CULPRIT_FUZZ_RUNS ?? 400);
+const numRuns = Number(process.env.FUZZ_ROUNDS ?? 400);
 const check = (arbitrary, holds) =>
   fc.assert(
     fc.property(arbitrary, (each) => void holds(each)),
@@ -20,7 +20,7 @@ const check = (arbitrary, holds) =>
   );
 
 const MARKS = [
-  ..."{}[]()<>\"'`,:=.#/\\*&- \t\n\r\0é\u00A0\uFEFF\u2028",
+  ..."{}[]()<>\"'`,:=.#/\\*&- \t\n\r\0é\u00A0\uFEFF\u2028".split(""),
   "\r\n",
   "😀",
   "\uD83D",
