@@ -20,8 +20,10 @@ function stage(folder, { system, cpu, libc }) {
   const { workspaces: _workspaces, scripts: _scripts, devDependencies: _dev, ...manifest } = whole;
   fs.writeFileSync(path.join(folder, "package.json"), JSON.stringify(manifest, null, 2));
   // With the lockfile, npm installs the very versions that were tested.
-  for (const name of ["dist", "LICENSE", "README.md", ".vscodeignore", "package-lock.json", "media"])
+  for (const name of ["dist", "LICENSE", ".vscodeignore", "package-lock.json", "media"])
     fs.cpSync(path.join(root, name), path.join(folder, name), { recursive: true });
+  // The extension's page in VS Code can show none of the main README's pictures, nor follow its links.
+  fs.copyFileSync(path.join(root, "extension/README.md"), path.join(folder, "README.md"));
 
   const platform = [`--os=${system}`, `--cpu=${cpu}`, ...(libc ? [`--libc=${libc}`] : [])];
   const flags = ["--include=optional", "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"];
@@ -71,7 +73,6 @@ export async function writeVsix(target, file) {
       target,
       useYarn: false,
       allowMissingRepository: true,
-      rewriteRelativeLinks: false,
     });
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });

@@ -42,6 +42,7 @@ test("`npm run package --all` packs each of six platforms with its own binaries,
     const files = await filesIn(vsix);
     expect(String(await files.get("extension.vsixmanifest").read())).toContain(`TargetPlatform="${target}"`);
     expect(files.has("extension/dist/extension.cjs")).toBe(true);
+    expect(String(await files.get("extension/readme.md").read())).toContain("Culprit: Get Started");
 
     const binaries = [...files.keys()].filter((name) => BINARY.test(name));
     for (const name of binaries) expect(builtFor(await files.get(name).read()), name).toBe(target);
