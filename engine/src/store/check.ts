@@ -1,4 +1,5 @@
 import { execFile } from "node:child_process";
+import path from "node:path";
 import { distFile } from "../system/installation.ts";
 
 /** Damage can send lmdb round in circles. This allows for a slow disk and a busy machine. */
@@ -15,8 +16,10 @@ export function findDamage(
   // The editor's own program stands in for Node where there is none.
   const env = { ...process.env, NODE_OPTIONS: "", ELECTRON_RUN_AS_NODE: "1" };
   const timeout = PATIENCE.ms + Math.ceil(bytes / PATIENCE.bytesPerMs);
+  // Where the system keeps core dumps, none may land among the sources.
+  const options = { cwd: path.dirname(file), env, signal, timeout, windowsHide: true };
   return new Promise((resolve, reject) => {
-    execFile(process.execPath, args, { env, signal, timeout, windowsHide: true }, (error, stdout) => {
+    execFile(process.execPath, args, options, (error, stdout) => {
       const verdict = stdout.trim().split("\n", 1)[0];
       if (signal?.aborted) reject(signal.reason);
       else if (verdict || !error) resolve(verdict || undefined);
