@@ -1,8 +1,9 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { ifThere } from "../../engine/src/system/files.ts";
 import { watching } from "../support/watching.ts";
 import { App, CACHE, CACHE_FILE, linesOf, UNPRIVILEGED } from "./rig.ts";
 
@@ -11,7 +12,11 @@ const READ_ONLY = `${unsaved("it is read-only")} Allow writing there.`;
 const FULL = `${unsaved("the disk is full")} Free some space.`;
 
 function setWritable(folder, isWritable) {
-  execFileSync("chmod", ["-R", isWritable ? "u+w" : "a-w", folder]);
+  for (const name of ["", ...fs.readdirSync(folder, { recursive: true })]) {
+    const file = path.join(folder, name);
+    // A watcher's lock comes and goes.
+    ifThere(() => fs.chmodSync(file, isWritable ? 0o755 : 0o555));
+  }
 }
 
 /** Builds through the CLI, and gives what it said on stderr. */

@@ -103,7 +103,7 @@ test("Ctrl-C while a plugin hangs changes nothing", async () => {
   const file = app.change(1);
   const { child, ended, nextNotice } = app.start(["build"], { env: { HOLD: "1" } });
   expect(await nextNotice()).toBe("held");
-  process.kill(-child.pid, "SIGINT");
+  send(child, "SIGINT");
   expect(await ended).toMatchObject({ status: 130, stdout: "", stderr: "held\nerror: Cancelled.\n" });
   expect(withoutReaders(onDisk())).toEqual(before);
   expect((await app.expectRecovery()).causes).toMatchObject([{ file }]);

@@ -34,12 +34,18 @@ export async function buildWith(
 ): Promise<BuildRecord> {
   const root = projectRoot(settings);
   const folder = path.join(root, STATE_FOLDER);
+  // There are two locks to wait for, and one word of it will do.
+  let tell = settings.onWait;
+  const onWait = (pid: number): void => {
+    tell?.(pid);
+    tell = undefined;
+  };
   // Whatever the cache folder, builds share the history and the lists of outputs.
-  const lock = await acquireLock(path.join(folder, "locks"), settings);
+  const lock = await acquireLock(path.join(folder, "locks"), { signal: settings.signal, onWait });
   try {
     // A refusal comes again where it matters.
     failureOf(() => ensureStateFolder(root));
-    return await inSession(settings, resident, { onlyLooks: false }, async (session) => {
+    return await inSession({ ...settings, onWait }, resident, { onlyLooks: false }, async (session) => {
       // Suspects are what has changed since this process's last build, and say nothing of any other's table.
       const isNext = extras.suspects && JSON.stringify(session.table?.paths) === JSON.stringify(resident.built);
       const record = await attempt(session, isNext ? extras.suspects : undefined);

@@ -26,6 +26,7 @@ interface Ticket {
   file: string;
   pid: number;
   isLive: boolean;
+  madeAt: number;
 }
 
 /**
@@ -40,7 +41,8 @@ export async function acquireLock(folder: string, { signal, onWait }: Waiting = 
     signal?.throwIfAborted();
     if (!create(own)) return { wasAbandoned: false, release() {} };
     const others = ticketsIn(folder).filter(({ file }) => file !== own);
-    const holder = others.find(({ isLive }) => isLive);
+    // The younger ones belong to others who are asking.
+    const holder = others.sort((a, b) => a.madeAt - b.madeAt).find(({ isLive }) => isLive);
     if (!holder) {
       for (const { file } of others) remove(file);
       return { wasAbandoned: others.length > 0, release: hold(own) };
@@ -89,7 +91,9 @@ function ticketsIn(folder: string): Ticket[] {
     // The process first: one that released its lock and then ended has no ticket left to be taken for abandoned.
     const hasEnded = parts["machine"] === thisMachine() && !isRunning(pid);
     const stats = ifThere(() => fs.statSync(file));
-    return stats ? [{ file, pid, isLive: !hasEnded && Math.abs(Date.now() - stats.mtimeMs) < LONGEST_SILENCE_MS }] : [];
+    if (!stats) return [];
+    const isLive = !hasEnded && Math.abs(Date.now() - stats.mtimeMs) < LONGEST_SILENCE_MS;
+    return [{ file, pid, isLive, madeAt: stats.birthtimeMs }];
   });
 }
 
