@@ -150,6 +150,13 @@ test("clean drops the cache and keeps the history", async () => {
   expect(await json("build")).toMatchObject({ id: 2, causes: [{ kind: "cache", name: "cleared" }] });
 });
 
+test("clean refuses a file as the cache's folder", async () => {
+  expect(await folderWith(app).culprit(["clean", "--cache-dir", "package.json"])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("package.json is a file, so it holds no cache"),
+  });
+});
+
 test.each([
   [[], "Name a command"],
   [["bulid"], "Did you mean build?"],

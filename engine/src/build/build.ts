@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import { FileMoved } from "../inputs/disk.ts";
 import type { BuildRecord, Forecast } from "../model/index.ts";
@@ -6,6 +7,7 @@ import { CacheFile } from "../store/cache-file.ts";
 import { acquireLock } from "../store/lock.ts";
 import { LostBlob } from "../store/store.ts";
 import { ensureStateFolder, STATE_FOLDER } from "../system/files.ts";
+import { QuestionError } from "../system/question-error.ts";
 import { Clock } from "./clock.ts";
 import { Resident } from "./resident.ts";
 import { reuseLastBuild } from "./reuse.ts";
@@ -127,5 +129,8 @@ function canBuildOn(table: Table, { checkBlobs, overrides, history }: Session): 
 
 /** Drops the cache, and keeps the history. */
 export async function clean(settings: Pick<BuildSettings, "root" | "cacheDir"> = {}): Promise<void> {
-  await CacheFile.remove(cacheFolder(settings));
+  const folder = cacheFolder(settings);
+  if (fs.existsSync(folder) && !fs.statSync(folder).isDirectory())
+    throw new QuestionError(`${folder} is a file, so it holds no cache. Name the cache's folder with --cache-dir.`);
+  await CacheFile.remove(folder);
 }
