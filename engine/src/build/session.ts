@@ -14,13 +14,13 @@ import { evict } from "../store/eviction.ts";
 import { Store } from "../store/store.ts";
 import { BuildError } from "../system/diagnostics.ts";
 import { ifThere, STATE_FOLDER } from "../system/files.ts";
-import { digest } from "../system/hash.ts";
 import { toProjectPath } from "../system/paths.ts";
 import { parseSize } from "../system/size.ts";
 import { Clock } from "./clock.ts";
 import { Paths } from "./paths.ts";
 import { Resident } from "./resident.ts";
 import type { Sharing } from "./sharing.ts";
+import { StoredTables } from "./stored-tables.ts";
 import { CACHE_FORMAT, type Table } from "./table.ts";
 
 export function projectRoot({ root = "." }: Pick<BuildSettings, "root">): string {
@@ -38,8 +38,6 @@ export async function openStore(settings: BuildSettings, { onlyLooks = false } =
   const { cache = true, signal, onWait } = settings;
   return cache ? Store.open(cacheFolder(settings), { onlyLooks, signal, onWait }) : new Store();
 }
-
-const TABLE_KEYS = "table ";
 
 /** What an attempt at a build has taught the next attempt. */
 export interface Lessons {
@@ -71,7 +69,7 @@ export class Session {
   /** What `amend` compiled, by request, so that `rebuild` does not do it again. */
   readonly runs = new Map<string, Run>();
   sharing: Sharing | undefined;
-  readonly #tableKey: string;
+  readonly #tables: StoredTables;
   #made: { table: Table; paths: Paths } | undefined;
 
   constructor(
@@ -96,8 +94,8 @@ export class Session {
     this.history = cache ? new History(this.root) : undefined;
     this.store = store;
 
-    this.#tableKey = TABLE_KEYS + digest(JSON.stringify(this.series));
-    const stored = this.store.getJson<Table>(this.#tableKey);
+    this.#tables = new StoredTables(store, this.series);
+    const stored = this.#tables.for(this.root);
     this.foundOtherFormat = stored !== undefined && stored.format !== CACHE_FORMAT;
     this.table = this.foundOtherFormat ? undefined : stored;
     this.paths = resident.paths = this.table && Paths.load(this.table.paths, this.store, resident.paths);
@@ -114,8 +112,8 @@ export class Session {
     return this.#made ?? (table && paths && { table, paths });
   }
 
-  putTable(parts: Omit<Table, "paths">, paths: Paths): void {
-    this.#made = { table: { ...parts, paths: paths.packed }, paths };
+  putTable(parts: Omit<Table, "paths" | "cacheFolder">, paths: Paths): void {
+    this.#made = { table: { ...parts, paths: paths.packed, cacheFolder: cacheFolder(this.settings) }, paths };
     this.resident.paths = paths;
   }
 
@@ -143,7 +141,7 @@ export class Session {
   /** Makes this the build that the next one is compared with. Throws where the disk refuses it. */
   saveTable(): void {
     if (!this.#made) return;
-    this.store.putJson(this.#tableKey, this.#made.table);
+    this.#tables.put(this.#made.table);
     this.store.commit();
   }
 
@@ -154,11 +152,7 @@ export class Session {
     const maxSize = valueAt(table?.config?.options, ["cache", "maxSize"]);
     if (!table || typeof maxSize !== "string") return;
     await evict(store, parseSize(maxSize), {
-      tables: () =>
-        store
-          .keys(TABLE_KEYS)
-          .map((key) => store.get(key))
-          .join(),
+      tables: () => this.#tables.inUse(),
       lastTable: () => JSON.stringify(table),
       graph: [...table.segments, table.paths.rows, table.paths.reads],
     });

@@ -16,6 +16,8 @@ export const CACHE_FORMAT = 3;
 export interface Table {
   format: number;
   root: string;
+  /** Where it was written. The cache may have been copied since. */
+  cacheFolder: string;
   paths: PackedPaths;
   /** Reads that no stamp vouches for. Options are left out: they hold if the config's own reads do. */
   volatile: Edge[];

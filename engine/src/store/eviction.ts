@@ -7,8 +7,8 @@ const BESIDE_BYTES = 32_768;
 
 /** What the last builds rest on, as text that holds the hashes of blobs. */
 export interface InUse {
-  /** For each series. */
-  tables: () => string;
+  /** For each series, by key. No other table stays. */
+  tables: () => Map<string, string>;
   lastTable: () => string;
   /** The blobs of the last build's graph, which stay so that the next build can say what was evicted. */
   graph: string[];
@@ -20,12 +20,14 @@ export interface InUse {
  */
 export async function evict(store: Store, maxBytes: number, { tables, lastTable, graph }: InUse): Promise<void> {
   if (store.bytes + BESIDE_BYTES <= maxBytes) return;
+  const inUse = tables();
+  const allTables = [...inUse.values()].join();
   let keptBefore = Infinity;
-  for (const choose of [() => reachableFrom(tables(), store), () => reachableFrom(lastTable(), store), () => graph]) {
+  for (const choose of [() => reachableFrom(allTables, store), () => reachableFrom(lastTable(), store), () => graph]) {
     const kept = new Set([...choose()].map(blobKey));
     if (kept.size === keptBefore) continue;
     keptBefore = kept.size;
-    await store.keepOnly((key) => kept.has(key) || !/^(blob|result) /.test(key));
+    await store.keepOnly((key) => kept.has(key) || inUse.has(key) || !/^(blob|result|table) /.test(key));
     if (store.bytes + BESIDE_BYTES <= maxBytes * SHARE_KEPT) return;
   }
 }
