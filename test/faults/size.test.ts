@@ -55,3 +55,15 @@ test("a lower limit shrinks the file at once", async () => {
   await app.rebuild({ "src/m1.js": "", "culprit.config.json": { cache: { maxSize: "500KB" } } });
   expect(bytesIn(app.path(CACHE))).toBeLessThanOrEqual(5e5);
 });
+
+test("the last build's results stay where they fit the limit, though with little room", async () => {
+  const app = new App({ "src/m2.js": `console.log("${"x".repeat(500_000)}");` });
+  await app.build();
+  const limit = Math.round(bytesIn(app.path(CACHE)) * 1.2);
+  const settings = { options: { cache: { maxSize: `${Math.floor(limit / 1024)}KB` } } };
+  for (let edit = 0; edit < 3; edit++) {
+    const file = app.change(1);
+    expect((await app.build(settings)).modules.rebuilt).toEqual([file]);
+    expect(bytesIn(app.path(CACHE))).toBeLessThanOrEqual(limit);
+  }
+});

@@ -23,12 +23,18 @@ export async function evict(store: Store, maxBytes: number, { tables, lastTable,
   const inUse = tables();
   const allTables = [...inUse.values()].join();
   let keptBefore = Infinity;
-  for (const choose of [() => reachableFrom(allTables, store), () => reachableFrom(lastTable(), store), () => graph]) {
+  const stages = [
+    { choose: () => reachableFrom(allTables, store), share: SHARE_KEPT },
+    // Room to grow is not worth compiling everything again.
+    { choose: () => reachableFrom(lastTable(), store), share: 1 },
+    { choose: () => graph, share: 1 },
+  ];
+  for (const { choose, share } of stages) {
     const kept = new Set([...choose()].map(blobKey));
-    if (kept.size === keptBefore) continue;
+    if (kept.size !== keptBefore)
+      await store.keepOnly((key) => kept.has(key) || inUse.has(key) || !/^(blob|result|table) /.test(key));
     keptBefore = kept.size;
-    await store.keepOnly((key) => kept.has(key) || inUse.has(key) || !/^(blob|result|table) /.test(key));
-    if (store.bytes + BESIDE_BYTES <= maxBytes * SHARE_KEPT) return;
+    if (store.bytes + BESIDE_BYTES <= maxBytes * share) return;
   }
 }
 
