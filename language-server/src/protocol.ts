@@ -10,10 +10,9 @@ import type {
   PanelQuery,
   PanelTarget,
   Subject,
-  ValueChange,
   Verification,
 } from "@culprit/engine/model";
-import type { Location, Position, Range } from "vscode-languageserver";
+import type { Location, Position } from "vscode-languageserver";
 
 export interface BuildSummary extends Pick<BuildRecord, "id" | "tool" | "status" | "startedAt"> {
   headline: string;
@@ -59,18 +58,6 @@ export const RECORD_SCHEME = "culprit-record";
 
 /** A build that found errors is `recorded` too. It `crashed` when it ended with no record. */
 export type BuildOutcome = { outcome: "recorded"; build: BuildSummary } | Unfinished;
-
-/** A key of an open file that differs from what a build saw. Secrets are hidden, as in a record. */
-export interface KeyChange extends ValueChange {
-  /** The key's name, or for a removed key its closest parent's. */
-  range?: Range;
-}
-
-export interface KeyChanges {
-  project: string;
-  build: number;
-  changes: KeyChange[];
-}
 
 /** Something in a project, as a link in a hover names it. */
 export interface ProjectTarget {
@@ -131,7 +118,6 @@ export interface Requests {
   "culprit/explainFile": { params: { uri: string }; result: FileExplanation[] };
   "culprit/rebuiltFiles": { params: Record<string, never>; result: { uri: string; tooltip: string }[] };
   "culprit/changeTexts": { params: ProjectTarget & { cacheDir?: string }; result: ChangeTexts };
-  "culprit/keyChanges": { params: { uri: string }; result: KeyChanges[] };
   "culprit/panelQuery": { params: { project: string; query: PanelQuery }; result: PanelAnswer };
   /** Null for what lies in no file, such as a cleared cache, and for a file that is gone. */
   "culprit/locate": { params: ProjectTarget & { position?: PanelPosition }; result: Location | null };

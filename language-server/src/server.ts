@@ -6,7 +6,6 @@ import { serveChangeTexts } from "./features/change-texts.ts";
 import { serveDiagnostics } from "./features/diagnostics.ts";
 import { serveForecasts } from "./features/forecast.ts";
 import { serveHovers } from "./features/hover.ts";
-import { serveKeyChanges } from "./features/key-changes.ts";
 import { serveKeyMarks } from "./features/key-marks.ts";
 import { serveLocations } from "./features/locate.ts";
 import { serveLookAhead } from "./features/look-ahead.ts";
@@ -24,7 +23,6 @@ const FEATURES = [
   serveBuilds,
   serveDiagnostics,
   serveHovers,
-  serveKeyChanges,
   serveForecasts,
   serveKeyMarks,
   serveReferences,

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { history, QuestionError, readBuild, why } from "@culprit/engine";
-import { seal, unseal } from "@culprit/engine/sealed";
+import { checksummed, parseChecksummed } from "@culprit/engine/checksummed";
 import { expect, test } from "vitest";
 import { Random } from "../property/random.ts";
 import { LanguageClient } from "../support/language-client.ts";
@@ -100,8 +100,11 @@ test("a record under another's name, a folder, and a name of no build cost nothi
 test("a history that came with a repository cannot name a file outside itself", async () => {
   const app = new App({ "outside.json.gz": "" });
   await app.build();
-  const stored = unseal(fs.readFileSync(app.recordFile(1), "utf8"));
-  fs.writeFileSync(app.recordFile(1), seal({ ...stored, details: { ...stored.details, reruns: "../../../outside" } }));
+  const stored = parseChecksummed(fs.readFileSync(app.recordFile(1), "utf8"));
+  fs.writeFileSync(
+    app.recordFile(1),
+    checksummed({ ...stored, details: { ...stored.details, reruns: "../../../outside" } }),
+  );
   fs.utimesSync(app.path("outside.json.gz"), 1, 1);
   await expect(readBuild({ root: app.root })).rejects.toThrow("The details of build 1");
   expect(fs.statSync(app.path("outside.json.gz"))).toMatchObject({ atimeMs: 1000, mtimeMs: 1000 });

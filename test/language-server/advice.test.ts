@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { seal, unseal } from "@culprit/engine/sealed";
+import { checksummed, parseChecksummed } from "@culprit/engine/checksummed";
 import { expect, test } from "vitest";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { smallApp } from "../editor/rig/apps.ts";
@@ -75,7 +75,7 @@ test("an option that differs on every run can go on the blocklist", async () => 
 test("an observed tool's stale risk is a warning on its key, and a needless source edit is nothing", async () => {
   const app = smallApp({ "tsconfig.json": { compilerOptions: { target: "es5" } } });
   await app.buildInTerminal();
-  const stored = unseal(app.read(".culprit/history/builds/1.json"));
+  const stored = parseChecksummed(app.read(".culprit/history/builds/1.json"));
   const effect = { modules: ["src/api.ts"], costMs: 0, cameOutSame: 1, verdict: "needless", fix: "Do this." };
   const edit = { kind: "set-key", title: "Set it", file: "package.json", path: ["config", "tracked"], value: true };
   Object.assign(stored.record, {
@@ -83,7 +83,7 @@ test("an observed tool's stale risk is a warning on its key, and a needless sour
     causes: [{ kind: "file", file: "src/api.ts", ...effect }],
     stale: [{ kind: "key", file: "tsconfig.json", path: ["compilerOptions", "target"], ...effect, edit }],
   });
-  app.write(".culprit/history/builds/1.json", seal(stored));
+  app.write(".culprit/history/builds/1.json", checksummed(stored));
 
   const client = await LanguageClient.start([app]);
   expect((await client.next("textDocument/publishDiagnostics")).uri).toBe(app.uri("tsconfig.json"));

@@ -110,23 +110,18 @@ test("there is no hover before a build, or in a file that no build read", async 
 test("unsaved text is compared with the build by key, and half-typed text changes nothing", async () => {
   const app = smallApp({ "package.json": { version: "1", config: { apiToken: "first-secret", gone: true } } });
   const client = await built(app);
-  const changesWith = async (text) => {
+  const hoversWith = async (text) => {
     await client.show(app, "package.json", text);
-    const [{ changes }] = await client.request("culprit/keyChanges", { uri: app.uri("package.json") });
-    return changes;
+    const hovers = ['"version"', '"config"'].map((key) => client.hoverText(app, "package.json", key));
+    return (await Promise.all(hovers)).join("\n");
   };
-  expect(await changesWith(app.read("package.json"))).toEqual([]);
+  expect(await hoversWith(app.read("package.json"))).not.toContain("Edited since");
 
   const edited = '{ "version": "2",\n"config": { "apiToken": "other-secret" } }';
-  const changes = await changesWith(edited);
-  expect(changes).toMatchObject([
-    { path: ["version"], change: "changed", before: "1", after: "2", range: { start: { line: 0, character: 2 } } },
-    { path: ["config", "apiToken"], change: "changed" },
-    { path: ["config", "gone"], change: "removed", before: true, range: { start: { line: 1, character: 0 } } },
-  ]);
-  expect(JSON.stringify(changes)).not.toContain("-secret");
-  expect(await changesWith(edited.replace(/}$/, ', "ha'))).toEqual(changes);
-  expect(await client.hoverText(app, "package.json", '"version"')).toContain(
-    'Edited since build 1: version `"1"` → `"2"`',
-  );
+  const hovers = await hoversWith(edited);
+  expect(hovers).toContain('Edited since build 1: version `"1"` → `"2"`');
+  expect(hovers).toMatch(/Edited since build 1: .*apiToken/);
+  expect(hovers).toContain("gone");
+  expect(hovers).not.toContain("-secret");
+  expect(await hoversWith(edited.replace(/}$/, ', "ha'))).toEqual(hovers);
 });

@@ -11,7 +11,7 @@ import { QuestionError } from "../system/question-error.ts";
 import { Clock } from "./clock.ts";
 import { Resident } from "./resident.ts";
 import { reuseLastBuild } from "./reuse.ts";
-import { explainRefusal, failureOf } from "./saving.ts";
+import { explainWriteFault, thrownBy } from "./saving.ts";
 import { cacheFolder, type Lessons, openStore, projectRoot, Session } from "./session.ts";
 import { type Table, TableCheck } from "./table.ts";
 
@@ -46,7 +46,7 @@ export async function buildWith(
   const lock = await acquireLock(path.join(folder, "locks"), { signal: settings.signal, onWait });
   try {
     // A refusal comes again where it matters.
-    failureOf(() => ensureStateFolder(root));
+    thrownBy(() => ensureStateFolder(root));
     return await inSession({ ...settings, onWait }, resident, { onlyLooks: false }, async (session) => {
       // Suspects are what has changed since this process's last build, and say nothing of any other's table.
       const isNext = extras.suspects && JSON.stringify(session.table?.paths) === JSON.stringify(resident.built);
@@ -56,7 +56,7 @@ export async function buildWith(
       return record;
     });
   } catch (error) {
-    throw explainRefusal(error, folder);
+    throw explainWriteFault(error, folder);
   } finally {
     lock.release();
   }

@@ -7,7 +7,7 @@ import { type BuildRecord, type Diagnostic, RECORD_FORMAT } from "../model/recor
 import { BuildError } from "../system/diagnostics.ts";
 import { gitState } from "../system/git.ts";
 import { downloadsOf } from "./downloads.ts";
-import { cacheWarnings, evictionWarning, failureOf } from "./saving.ts";
+import { cacheWarnings, evictionWarning, thrownBy } from "./saving.ts";
 import type { Session } from "./session.ts";
 
 export interface Findings extends Pick<
@@ -49,7 +49,7 @@ export async function conclude(session: Session, found: Findings): Promise<Build
   if (session.sharing?.warning) warnings.push({ message: session.sharing.warning });
   // Before the results, so that a build which cannot be recorded does not fill the cache.
   const details = history && { graph, reruns: history.putObject(reruns), snapshot: history.putObject(snapshot) };
-  const failure = failureOf(() => session.saveResults());
+  const failure = thrownBy(() => session.saveResults());
   // Where the output could not be written either, its error has said why.
   const isOutputRefused = errors.length > 0 && session.latest?.table.result !== undefined;
   if (failure === undefined || !isOutputRefused) warnings.push(...cacheWarnings(store.damage, failure));

@@ -1,5 +1,5 @@
 import type { BuildRecord, Diagnostic } from "../model/record.ts";
-import { refusalIn } from "../store/refusal.ts";
+import { writeFaultIn } from "../store/write-fault.ts";
 import { errorMessage } from "../system/files.ts";
 
 const UNSAVED = "could not be saved";
@@ -8,13 +8,13 @@ const UNSAVED = "could not be saved";
 export function cacheWarnings(damage: string | undefined, failure: unknown): Diagnostic[] {
   const damaged = `The cache was damaged (${damage})`;
   if (failure === undefined) return damage ? [{ message: `${damaged}, so everything was built again.` }] : [];
-  const { fault = errorMessage(failure), fix = "" } = refusalIn(failure) ?? {};
+  const { fault = errorMessage(failure), fix = "" } = writeFaultIn(failure) ?? {};
   const subject = damage ? `${damaged} and a new one` : "The cache";
   return [{ message: `${subject} ${UNSAVED} (${fault}), so the next build will repeat this one. ${fix}`.trimEnd() }];
 }
 
 export function evictionWarning(failure: unknown): Diagnostic {
-  const fault = refusalIn(failure)?.fault ?? errorMessage(failure);
+  const fault = writeFaultIn(failure)?.fault ?? errorMessage(failure);
   return {
     message: `The cache is over cache.maxSize and could not be made smaller (${fault}). "culprit clean" drops it.`,
   };
@@ -25,7 +25,7 @@ export function leftCacheUnsaved({ warnings }: BuildRecord): boolean {
 }
 
 /** Runs `step`, and gives what it throws. */
-export function failureOf(step: () => void): unknown {
+export function thrownBy(step: () => void): unknown {
   try {
     step();
     return undefined;
@@ -35,8 +35,8 @@ export function failureOf(step: () => void): unknown {
 }
 
 /** Puts the disk's refusal of a build's own files in the user's words. It keeps its `code`. */
-export function explainRefusal(error: unknown, folder: string): unknown {
-  const refusal = refusalIn(error);
+export function explainWriteFault(error: unknown, folder: string): unknown {
+  const refusal = writeFaultIn(error);
   if (!refusal || !(error instanceof Error)) return error;
   const { path, syscall } = error as NodeJS.ErrnoException;
   // A failed write to an open file has no path. Any other may be a source that we may not read.

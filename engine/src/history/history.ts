@@ -4,7 +4,7 @@ import type { DetailedRecord, Graph, Rerun, Snapshot } from "../model/graph.ts";
 import { type BuildRecord, isSameSeries, RECORD_FORMAT, type Series } from "../model/record.ts";
 import { ensureStateFolder, errorCode, ifThere, STATE_FOLDER } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
-import { seal } from "../system/sealed.ts";
+import { checksummed } from "../system/checksummed.ts";
 import { HistoryError, newerFormat, orFault } from "./errors.ts";
 import { GraphReader } from "./graph-reader.ts";
 import { type HistoryLimits, onDisk } from "./limits.ts";
@@ -180,7 +180,7 @@ export class History {
       const last = ids.at(-1) ?? 0;
       const usedBytes = measured?.after === last ? measured.bytes : this.#usedAfter(last) + added;
       const stored: StoredRecord = { format: RECORD_FORMAT, record: { ...record, id: last + 1 }, details, usedBytes };
-      const text = seal(stored);
+      const text = checksummed(stored);
       const bytes = onDisk(Buffer.byteLength(text));
       if (measured?.after !== last && (ids.length >= limits.maxBuilds || usedBytes + bytes >= limits.maxBytes)) {
         const arrival = { series: record, hashes: hashesIn(details), bytes };

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { BuildRecord } from "../model/record.ts";
 import { errorCode, ifThere } from "../system/files.ts";
-import { unseal } from "../system/sealed.ts";
+import { parseChecksummed } from "../system/checksummed.ts";
 import { HistoryError, newerFormat, newerFormatOf } from "./errors.ts";
 import { onDisk } from "./limits.ts";
 
@@ -56,7 +56,7 @@ export class Records {
     const file = this.fileOf(id);
     const bytes = this.#bytesOf(id);
     const text = bytes.toString();
-    const stored = parsed(() => unseal<StoredRecord>(text));
+    const stored = parsed(() => parseChecksummed<StoredRecord>(text));
     // A newer format need not be sealed as this one is.
     const format = newerFormatOf(stored ?? parsed((): unknown => JSON.parse(text)));
     if (format !== undefined) throw newerFormat(file, format);

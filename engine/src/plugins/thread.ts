@@ -3,12 +3,12 @@ import { allVariables } from "../inputs/env-names.ts";
 import type { World } from "../inputs/world.ts";
 import type { Json } from "../model/index.ts";
 import { BuildError } from "../system/diagnostics.ts";
+import { LONGEST_TIMER_MS } from "../system/limits.ts";
 import { errorMessage } from "../system/files.ts";
 import { distFile } from "../system/installation.ts";
 import type { Answer, Call, Job, Order, Outcome, Report, Results, Traced, WorkerSetup } from "./protocol.ts";
 
 export const DEFAULT_TIMEOUT_MS = 120_000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface Run<Type extends Job["type"]> {
   job: Job & { type: Type };

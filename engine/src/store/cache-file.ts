@@ -4,7 +4,7 @@ import path from "node:path";
 import { errorMessage, ifThere } from "../system/files.ts";
 import { Database } from "./database.ts";
 import { acquireLock, type Lock, type Waiting } from "./lock.ts";
-import { refusalIn } from "./refusal.ts";
+import { writeFaultIn } from "./write-fault.ts";
 import { readSeal, removeSeal, sealAsDamaged, sealAsSound, stampOfCache } from "./seal.ts";
 
 /** The folder may be any that the user named, so all that we put there begins with this. */
@@ -139,7 +139,7 @@ export class CacheFile {
     try {
       if (fs.existsSync(this.path)) this.#openDatabase();
     } catch (error) {
-      if (refusalIn(error)) throw error;
+      if (writeFaultIn(error)) throw error;
       await this.giveUp(errorMessage(error));
     }
   }

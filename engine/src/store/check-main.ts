@@ -1,7 +1,7 @@
 // Checks a cache file, in a process that may die of it. Prints the damage, if any. Leaves a fresh copy of a sound one.
 import { errorMessage } from "../system/files.ts";
 import { Database } from "./database.ts";
-import { refusalIn } from "./refusal.ts";
+import { writeFaultIn } from "./write-fault.ts";
 
 const [file = "", copy] = process.argv.slice(2);
 try {
@@ -11,6 +11,6 @@ try {
   if (copy !== undefined) await database.copyTo(copy).catch(() => Database.remove(copy));
   await database.close();
 } catch (error) {
-  if (refusalIn(error)) throw error;
+  if (writeFaultIn(error)) throw error;
   console.log(errorMessage(error));
 }

@@ -4,8 +4,9 @@ import os from "node:os";
 import path from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import type { BuildSettings } from "../settings.ts";
-import { errorCode, ifThere } from "../system/files.ts";
+import { ifThere } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
+import { isRunning } from "../system/processes.ts";
 
 const HEARTBEAT_MS = 2_000;
 /** A process id proves nothing of another machine, and may have been given out again on this one. */
@@ -95,14 +96,6 @@ function ticketsIn(folder: string): Ticket[] {
     const isLive = !hasEnded && Math.abs(Date.now() - stats.mtimeMs) < LONGEST_SILENCE_MS;
     return [{ file, pid, isLive, madeAt: stats.birthtimeMs }];
   });
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) === "EPERM";
-  }
 }
 
 let machine: string | undefined;

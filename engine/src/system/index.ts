@@ -15,6 +15,7 @@ export { distFile } from "./installation.ts";
 export { LIMITS } from "./limits.ts";
 export { nestsTooDeeply } from "./nesting.ts";
 export * from "./paths.ts";
+export { isRunning } from "./processes.ts";
 export { QuestionError } from "./question-error.ts";
 export { realPathOf } from "./real-paths.ts";
 export { masked } from "./secret-text.ts";

@@ -6,3 +6,6 @@ export const LIMITS = {
   nesting: 200,
   modules: 200_000,
 };
+
+/** Node fires a longer one at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;

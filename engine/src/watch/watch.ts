@@ -4,6 +4,7 @@ import { Resident } from "../build/resident.ts";
 import { projectRoot } from "../build/session.ts";
 import type { BuildRecord } from "../model/index.ts";
 import { errorMessage } from "../system/files.ts";
+import { LONGEST_TIMER_MS } from "../system/limits.ts";
 import { toProjectPath } from "../system/paths.ts";
 import { Basis } from "./basis.ts";
 import { isCheckoutUnderWay } from "./checkout.ts";
@@ -21,8 +22,6 @@ const LONE_QUIET_MS = 2;
 const LONGEST_WAIT_MS = 2_000;
 const RETRY_MS = 2_000;
 const POLL_MS = 1_000;
-/** Node fires a longer one at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export async function watch(settings: WatchSettings, onRecord: (record: BuildRecord) => void): Promise<Watcher> {
   settings.signal?.throwIfAborted();

@@ -1,4 +1,3 @@
-import { listKeys, nearestKey } from "@culprit/engine/key-ranges";
 import { formatOf, hide, redactConfig, tryParseConfig } from "@culprit/engine/keys";
 import {
   type Change,
@@ -16,27 +15,10 @@ import {
 } from "@culprit/engine/model";
 import { faultsInOptions, optionsFrom } from "@culprit/engine/options";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import type { Session } from "../session.ts";
-import { type ConfigView, configViews } from "../workspace/config-views.ts";
-import { rangeOf, textOf } from "../workspace/text.ts";
+import type { ConfigView } from "../workspace/config-views.ts";
 
 /** What each buffer held when it last parsed, so that half-typed text changes no answer. */
 const lastParsed = new WeakMap<TextDocument, Json>();
-
-export function serveKeyChanges(session: Session): void {
-  session.onRequest("culprit/keyChanges", ({ uri }) => {
-    const document = textOf(session.documents, uri);
-    if (!document) return [];
-    return configViews(session.workspace, uri).map((view) => {
-      const keys = listKeys(view.file, document.getText());
-      const changes = changesSinceBuild(view, document).map((change) => {
-        const place = nearestKey(keys, change.path);
-        return { ...change, ...(place && { range: rangeOf(document, place.key) }) };
-      });
-      return { project: view.project.uri, build: view.record.id, changes };
-    });
-  });
-}
 
 /** Undefined for a script, whose values only running it can tell. */
 function parsedText(file: string, document: TextDocument): Json | undefined {

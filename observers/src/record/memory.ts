@@ -3,7 +3,7 @@ import path from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { History } from "@culprit/engine/history";
 import type { Series } from "@culprit/engine/model";
-import { seal, unseal } from "@culprit/engine/sealed";
+import { checksummed, parseChecksummed } from "@culprit/engine/checksummed";
 import { digest, ifThere, writeAtomically } from "@culprit/engine/system";
 import { MEMORY_FOLDER } from "../messages.ts";
 import type { Account, Recollection } from "../observer.ts";
@@ -26,7 +26,7 @@ function fileOf(root: string, { tool, mode, target }: Series, ending = "json.gz"
 /** Undefined for a file that is gone, damaged or of another format. */
 function unpack<Value>(file: string): Value | undefined {
   try {
-    const kept = unseal<{ format: number; value: Value }>(gunzipSync(fs.readFileSync(file)).toString());
+    const kept = parseChecksummed<{ format: number; value: Value }>(gunzipSync(fs.readFileSync(file)).toString());
     return kept?.format === MEMORY_FORMAT ? kept.value : undefined;
   } catch {
     return undefined;
@@ -34,7 +34,7 @@ function unpack<Value>(file: string): Value | undefined {
 }
 
 function pack(file: string, value: Memory | Stamps): void {
-  writeAtomically(file, gzipSync(seal({ format: MEMORY_FORMAT, value }), { level: 1 }));
+  writeAtomically(file, gzipSync(checksummed({ format: MEMORY_FORMAT, value }), { level: 1 }));
 }
 
 export function remember(root: string, id: number, { state, places, startedAt, ...series }: Account): void {

@@ -4,6 +4,7 @@ import {
   DISPLACED_FOLDER,
   ensureStateFolder,
   errorCode,
+  isRunning,
   ifThere,
   isAtOrInside,
   QuestionError,
@@ -194,12 +195,4 @@ function copyWithTimes(from: string, to: string): void {
 
 function outermostAbsent(file: string): string {
   return fs.existsSync(path.dirname(file)) ? file : outermostAbsent(path.dirname(file));
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) === "EPERM";
-  }
 }

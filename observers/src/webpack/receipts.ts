@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { toProjectPath } from "@culprit/engine/paths";
-import { seal, unseal } from "@culprit/engine/sealed";
+import { checksummed, parseChecksummed } from "@culprit/engine/checksummed";
 import type { CacheWriter } from "../bundler/notes.ts";
 import { shortHash } from "../bundler/short-hash.ts";
 import { MEMORY_FOLDER } from "../messages.ts";
@@ -43,7 +43,7 @@ export class Receipts {
     if (hash === undefined) return;
     const others = this.#all().filter((receipt) => receipt.hash !== hash);
     mkdirSync(path.dirname(this.#file), { recursive: true });
-    writeFileSync(this.#file, seal({ entries: [{ hash, writer }, ...others].slice(0, MOST_RECEIPTS) }));
+    writeFileSync(this.#file, checksummed({ entries: [{ hash, writer }, ...others].slice(0, MOST_RECEIPTS) }));
   }
 
   #indexHash(): string | undefined {
@@ -53,7 +53,7 @@ export class Receipts {
 
   #all(): Receipt[] {
     try {
-      return unseal<{ entries: Receipt[] }>(readFileSync(this.#file, "utf8"))?.entries ?? [];
+      return parseChecksummed<{ entries: Receipt[] }>(readFileSync(this.#file, "utf8"))?.entries ?? [];
     } catch {
       return [];
     }

@@ -2,7 +2,7 @@
 // so this is kept apart from the records.
 import fs from "node:fs";
 import path from "node:path";
-import { seal, unseal } from "@culprit/engine/sealed";
+import { checksummed, parseChecksummed } from "@culprit/engine/checksummed";
 import { MEMORY_FOLDER } from "../../messages.ts";
 import { bytesOf } from "./disk.ts";
 
@@ -21,7 +21,7 @@ export function stampsOf(cacheDir: string): string[] {
 }
 
 function receiptsIn(root: string): Receipt[] {
-  return unseal<{ receipts: Receipt[] }>(bytesOf(fileIn(root))?.toString() ?? "")?.receipts ?? [];
+  return parseChecksummed<{ receipts: Receipt[] }>(bytesOf(fileIn(root))?.toString() ?? "")?.receipts ?? [];
 }
 
 export function buildsThatLeft(root: string, cacheDir: string): string[] {
@@ -32,5 +32,5 @@ export function buildsThatLeft(root: string, cacheDir: string): string[] {
 export function addReceipts(root: string, stamps: string[], startedAt: string): void {
   const receipts = [...receiptsIn(root), ...stamps.map((stamp) => [stamp, startedAt])];
   fs.mkdirSync(path.dirname(fileIn(root)), { recursive: true });
-  fs.writeFileSync(fileIn(root), seal({ receipts: receipts.slice(-KEPT) }));
+  fs.writeFileSync(fileIn(root), checksummed({ receipts: receipts.slice(-KEPT) }));
 }
