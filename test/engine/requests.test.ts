@@ -26,6 +26,15 @@ test("a first build blames the empty cache, and one after `clean` the cleared on
   expect(await project.build()).toMatchObject({ id: 2, previous: 1, causes: [{ name: "cleared", modules }] });
 });
 
+test("a new cache folder is empty, not cleared, until a build has been saved to it", async () => {
+  const project = new Project(app);
+  const settings = { cacheDir: "elsewhere" };
+  await project.build();
+  expect(await project.build(settings)).toMatchObject({ causes: [{ name: "empty" }] });
+  fs.rmSync(project.path("elsewhere"), { recursive: true });
+  expect(await project.build(settings)).toMatchObject({ causes: [{ name: "cleared" }] });
+});
+
 test("without the cache, neither it nor the history is touched", async () => {
   const project = new Project(app);
   expect(await project.build({ cache: false })).toMatchObject({ id: 0, causes: [{ kind: "cache", name: "disabled" }] });

@@ -7,7 +7,7 @@ import { type BuildRecord, type Diagnostic, RECORD_FORMAT } from "../model/recor
 import { BuildError } from "../system/diagnostics.ts";
 import { gitState } from "../system/git.ts";
 import { downloadsOf } from "./downloads.ts";
-import { cacheWarnings, evictionWarning, thrownBy } from "./saving.ts";
+import { cacheMark, cacheWarnings, evictionWarning, thrownBy } from "./saving.ts";
 import type { Session } from "./session.ts";
 
 export interface Findings extends Pick<
@@ -70,7 +70,12 @@ export async function conclude(session: Session, found: Findings): Promise<Build
     stale: [],
   };
   if (!history || !details) return record;
-  const recorded = history.append(record, details, historyLimits(session.latest?.table.config?.options));
+  const saved = failure === undefined && { savedTo: cacheMark(session) };
+  const recorded = history.append(
+    record,
+    { ...details, ...saved },
+    historyLimits(session.latest?.table.config?.options),
+  );
   if (failure !== undefined) return recorded;
   try {
     session.saveTable();

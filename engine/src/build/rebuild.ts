@@ -12,7 +12,7 @@ import { requestId, type RequestNode, storedForm } from "../graph/request.ts";
 import type { BuildRecord, CacheEvent, Change } from "../model/index.ts";
 import { conclude, writeOutputs } from "./conclude.ts";
 import { runPass } from "./pass.ts";
-import { leftCacheUnsaved } from "./saving.ts";
+import { cacheMark } from "./saving.ts";
 import type { Segment } from "./segments.ts";
 import type { Session } from "./session.ts";
 import { CACHE_FORMAT, tabulate } from "./table.ts";
@@ -90,11 +90,12 @@ export function loadGraph(session: Session): LoadedGraph {
   return { loaded, before, withoutGraph: { kind: "cache", name: loaded ? "empty" : whyGraphIsGone(session) } };
 }
 
-function whyGraphIsGone({ history, store, table, series, foundOtherFormat }: Session): CacheEvent {
+function whyGraphIsGone(session: Session): CacheEvent {
+  const { history, store, table, series, foundOtherFormat } = session;
   if (!history) return "disabled";
   if (store.damage) return "corrupt";
   if (foundOtherFormat) return "format";
   if (table) return "evicted";
   const last = history.latest(series);
-  return last && !leftCacheUnsaved(last) && !store.isOutOfReach ? "cleared" : "empty";
+  return last && history.savedTo(last.id) === cacheMark(session) && !store.isOutOfReach ? "cleared" : "empty";
 }

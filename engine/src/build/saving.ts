@@ -1,8 +1,9 @@
-import type { BuildRecord, Diagnostic } from "../model/record.ts";
+import type { Diagnostic } from "../model/record.ts";
 import { writeFaultIn } from "../store/write-fault.ts";
 import { errorMessage } from "../system/files.ts";
-
-const UNSAVED = "could not be saved";
+import { digest } from "../system/hash.ts";
+import { toProjectPath } from "../system/paths.ts";
+import { cacheFolder, type Session } from "./session.ts";
 
 /** The one line that a build says of its cache. `failure` is the error that kept it from being saved. */
 export function cacheWarnings(damage: string | undefined, failure: unknown): Diagnostic[] {
@@ -10,7 +11,9 @@ export function cacheWarnings(damage: string | undefined, failure: unknown): Dia
   if (failure === undefined) return damage ? [{ message: `${damaged}, so everything was built again.` }] : [];
   const { fault = errorMessage(failure), fix = "" } = writeFaultIn(failure) ?? {};
   const subject = damage ? `${damaged} and a new one` : "The cache";
-  return [{ message: `${subject} ${UNSAVED} (${fault}), so the next build will repeat this one. ${fix}`.trimEnd() }];
+  return [
+    { message: `${subject} could not be saved (${fault}), so the next build will repeat this one. ${fix}`.trimEnd() },
+  ];
 }
 
 export function evictionWarning(failure: unknown): Diagnostic {
@@ -20,8 +23,9 @@ export function evictionWarning(failure: unknown): Diagnostic {
   };
 }
 
-export function leftCacheUnsaved({ warnings }: BuildRecord): boolean {
-  return warnings.some(({ message }) => message.startsWith("The cache ") && message.includes(UNSAVED));
+/** Tells one cache folder from another, with no path of the machine. */
+export function cacheMark({ root, settings }: Session): string {
+  return digest(toProjectPath(root, cacheFolder(settings)));
 }
 
 /** Runs `step`, and gives what it throws. */

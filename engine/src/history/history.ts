@@ -155,6 +155,11 @@ export class History {
     return snapshot instanceof HistoryError ? undefined : snapshot;
   }
 
+  savedTo(id: number): string | undefined {
+    const stored = orFault(() => this.#stored(id));
+    return stored instanceof HistoryError ? undefined : stored.details.savedTo;
+  }
+
   /** Whether a new record may refer to it without putting it. */
   hasObject(hash: string): boolean {
     return this.#closed() || this.#objects.has(hash);

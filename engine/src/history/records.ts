@@ -12,6 +12,8 @@ export interface DetailHashes {
   graph: string[];
   reruns: string;
   snapshot: string;
+  /** No object: it stands for the cache folder that the engine saved this build to, if it could. */
+  savedTo?: string;
 }
 
 export interface StoredRecord {
@@ -57,7 +59,7 @@ export class Records {
     const bytes = this.#bytesOf(id);
     const text = bytes.toString();
     const stored = parsed(() => parseChecksummed<StoredRecord>(text));
-    // A newer format need not be sealed as this one is.
+    // A newer format need not be checksummed as this one is.
     const format = newerFormatOf(stored ?? parsed((): unknown => JSON.parse(text)));
     if (format !== undefined) throw newerFormat(file, format);
     if (stored?.record?.id !== id) {
