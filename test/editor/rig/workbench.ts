@@ -78,6 +78,8 @@ export class Workbench {
     const server = await startCodeServer({ ...options, settings: { ...SETTINGS, ...settings } });
     const browser = await launchBrowser();
     const page = await browser.newPage({ viewport: { width: 1600, height: 720 }, deviceScaleFactor });
+    // On a busy machine, headless Chromium stops calling idle callbacks for good. Without them the editor uses timers.
+    await page.addInitScript(() => delete globalThis.requestIdleCallback);
     const workbench = new Workbench(page, folder);
     onTestFinished(async ({ task }) => {
       if (task.result?.state === "fail") {
