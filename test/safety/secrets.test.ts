@@ -49,7 +49,7 @@ test("the engine's secrets reach no record, report or line of output", async () 
       const config = Object.values(await build.key("package.json", ["config"]));
       const seen = [process.env.FOR_PLUGIN, ...config, ...Object.values(build.pluginOptions), ...Object.values(build.options.define)];
       build.warn("Saw " + seen.join(" ") + " " + (await build.readFile(".env")));
-      build.uncacheable("It asks " + process.env.FOR_PLUGIN);
+      build.uncacheable("It asks " + seen.join(" "));
       if (process.env.FAIL) throw new Error("Failed with " + seen.join(" "));
     } };`,
     "src/index.js": `import { config } from "../package.json";
@@ -57,12 +57,13 @@ test("the engine's secrets reach no record, report or line of output", async () 
       f(config, process.env.FROM_ENV, process.env.FROM_FILE, MADE, API_SECRET, SET_TOKEN);`,
   });
   const inRound = (round, more = {}) => {
-    const env = Object.fromEntries(["FROM_ENV", "FOR_CONFIG"].map((name) => [name, planted(name, round)]));
+    const env = Object.fromEntries(
+      ["FROM_ENV", "FOR_CONFIG", "FOR_PLUGIN"].map((name) => [name, planted(name, round)]),
+    );
     const set = ["--set", `define.SET_TOKEN='${planted("set", round)}'`];
     return (args) =>
       app.culprit(/build|forecast|verify/.test(args[0]) ? [...args, ...set] : args, {
         ...env,
-        FOR_PLUGIN: planted("plugin"),
         ...more,
       });
   };
@@ -74,6 +75,7 @@ test("the engine's secrets reach no record, report or line of output", async () 
   const misspelt = await app.culprit(["build", `--token=${planted("flag")}`]);
 
   expect(printed).toMatch(/Saw \[hidden \w+\]/);
+  expect(printed).toMatch(/It asks \[hidden \w+\]/);
   expect(failed.stdout).toMatch(/Failed with \[hidden \w+\]/);
   expect(misspelt.stderr).toContain("--token=***");
   fs.rmSync(`${app.root}/.culprit/cache`, { recursive: true });

@@ -38,12 +38,12 @@ export async function rebuild(session: Session): Promise<BuildRecord> {
   // A failed build keeps the requests that it never reached, with their reads.
   const unreached = isWhole ? [] : [...before.values()].filter(({ id }) => !pass.steps.has(id));
   const nodes = [...reached, ...unreached];
-  const saved = session.resident.segments.save(nodes, loaded ?? [], store);
   const configFiles = configFilesIn(nodes, inputs.world);
   const { paths, volatile } = tabulate(reached, configFiles, (file) => requestId(transformRequest, file), inputs.world);
   const modules = new Set([...(pass.app?.units.values() ?? [])].map(({ file }) => file));
   const otherSources = otherSourcesIn(reached, (file) => modules.has(file));
   const snapshot = takeSnapshot(session, config, configFiles, volatile, otherSources);
+  const saved = session.resident.segments.save(redactor.reasonsIn(nodes, snapshot), loaded ?? [], store);
   const graph = recordGraph(session, pass, saved);
   const moduleCount = modules.size;
   session.putTable(

@@ -5,7 +5,6 @@ import { describeInput } from "../inputs/inputs.ts";
 import { type Cause, type Change, type Rerun, subjectId } from "../model/index.ts";
 import type { Reasons } from "./attribution.ts";
 import { flagAdvice } from "./flags-off.ts";
-import { variablesReadBy } from "./known-secrets.ts";
 import { mergeChange } from "./merge.ts";
 import type { Redactor } from "./redactor.ts";
 import { globsBeforeFiles, mostSpecific } from "./specific.ts";
@@ -95,7 +94,6 @@ export function explainCauses(
   });
   const explained = ranked.map((account, index) => {
     const cause = causeOf(account, redactor);
-    if (cause.kind === "uncacheable" && cause.note) cause.note = redactor.note(cause.note, variablesReadBy(pass.steps));
     const own = (): Rerun[] => reruns.filter(({ causes }) => causes.includes(index));
     const { world } = session.inputs;
     return {

@@ -10,7 +10,13 @@ import { isRevealed, type Secrecy, secretsIn } from "../keys/redact.ts";
 import { holdsHidden } from "../model/json.ts";
 
 /** The values that a record hides, and that a plugin's or a compiler's message could quote. */
-export function knownSecrets(session: Session, config: Config | undefined, secrecy: Secrecy, read: string[]): string[] {
+export function knownSecrets(
+  session: Session,
+  config: Config | undefined,
+  secrecy: Secrecy,
+  read: string[],
+  snapshot = session.latest?.table.snapshot,
+): string[] {
   const { root, overrides, remoteOverride } = session;
   const { env, mode, disk } = session.inputs.world;
   // Any other variable could get into a message only by chance, and hiding it would garble the message.
@@ -19,7 +25,7 @@ export function knownSecrets(session: Session, config: Config | undefined, secre
       entry[1] !== undefined && (read.includes(entry[0]) || secretsIn(entry[1], [entry[0]]).length > 0),
   );
   const variables = [...set, ...setByFiles(dotenvFiles(mode).map((file) => disk.systemPath(file)))];
-  const shown = Object.entries(session.latest?.table.snapshot.files ?? {});
+  const shown = Object.entries(snapshot?.files ?? {});
   const files = shown.flatMap(([file, value]) => (formatOf(file) !== "dotenv" && holdsHidden(value) ? [file] : []));
   // A config that is wrong gives no options.
   const written = [...files, "culprit.config.json"].map((file) => peekAtConfig(disk.systemPath(file)));

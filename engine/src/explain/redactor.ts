@@ -1,7 +1,12 @@
 import type { Session } from "../build/session.ts";
 import type { Config } from "../bundler/config/config.ts";
+import type { RequestNode } from "../graph/request.ts";
+import type { Edge } from "../inputs/inputs.ts";
+import { inputId } from "../inputs/kind.ts";
+import { uncacheableInput } from "../inputs/uncacheable.ts";
 import { redactDiagnostic, withoutSecrets } from "../keys/messages.ts";
 import { redactConfig, redactValue, redactVariable, type Secrecy } from "../keys/redact.ts";
+import type { Snapshot } from "../model/graph.ts";
 import { type Json, valueAt } from "../model/json.ts";
 import type { Change, Diagnostic } from "../model/record.ts";
 import { knownSecrets } from "./known-secrets.ts";
@@ -27,17 +32,24 @@ export class Redactor {
 
   /** `variables` are the names of those that the build read. */
   diagnostics(problems: Diagnostic[], variables: string[]): Diagnostic[] {
-    const secrets = problems.length > 0 ? this.#secrets(variables) : [];
+    const secrets = problems.length > 0 ? knownSecrets(this.#session, this.#config, this.#secrecy, variables) : [];
     return problems.map((problem) => redactDiagnostic(problem, secrets));
   }
 
-  /** Text of a plugin's own. */
-  note(text: string, variables: string[]): string {
-    return withoutSecrets(text, this.#secrets(variables));
-  }
-
-  #secrets(variables: string[]): string[] {
-    return knownSecrets(this.#session, this.#config, this.#secrecy, variables);
+  /** A plugin's reason for not caching is told by the next build, which no longer knows a secret that has changed. */
+  reasonsIn(nodes: RequestNode[], snapshot: Snapshot): RequestNode[] {
+    const prefix = inputId(uncacheableInput, "");
+    const isReason = ([id]: Edge): boolean => id.startsWith(prefix);
+    let secrets: string[] | undefined;
+    const redacted = ([id, reason]: Edge): Edge => {
+      secrets ??= knownSecrets(this.#session, this.#config, this.#secrecy, Object.keys(snapshot.env), snapshot);
+      return [id, withoutSecrets(reason, secrets)];
+    };
+    return nodes.map((node) =>
+      node.reads.some(isReason)
+        ? { ...node, reads: node.reads.map((read) => (isReason(read) ? redacted(read) : read)) }
+        : node,
+    );
   }
 
   /** With secrets hidden, and with what only the session knows filled in. */
