@@ -52,6 +52,18 @@ function smallDisk(folder) {
   return { fill, free };
 }
 
+test.each(["notes", "notes/cache"])(
+  "a file in the way of the cache folder %s is kept, and one line says so",
+  async (cacheDir) => {
+    const app = new App();
+    app.write("notes", "mine");
+    const { warnings } = await app.build({ cacheDir });
+    const fix = "Move the file, or name another folder with --cache-dir.";
+    expect(warnings).toEqual([{ message: `${unsaved("a file is in the way of its folder")} ${fix}` }]);
+    expect(app.read("notes")).toBe("mine");
+  },
+);
+
 test("a read-only cache is still read, and one line says that it was not saved", async () => {
   const app = new App();
   await app.build();

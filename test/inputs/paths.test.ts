@@ -32,6 +32,14 @@ console.log(word, Object.keys(import.meta.glob("./p/*.js", { eager: true })).joi
 });
 
 test.each([
+  ['import "./what?.js";', "src/what?.js"],
+  ['import.meta.glob("./*/*.js");', "src/why?/a.js"],
+])("%s is told that the ? in %s is why it cannot be found", async (code, file) => {
+  const project = new SavedProject({ "src/index.js": code, [file]: "" });
+  expect((await project.error()).message).toContain('A "?" begins a query');
+});
+
+test.each([
   ["package.json", "{}"],
   ["tsconfig.json", "{}"],
   ["culprit.config.json", "{}"],

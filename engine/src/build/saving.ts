@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../model/record.ts";
 import { writeFaultIn } from "../store/write-fault.ts";
-import { errorMessage } from "../system/files.ts";
+import { errorCode, errorMessage } from "../system/files.ts";
 import { digest } from "../system/hash.ts";
 import { toProjectPath } from "../system/paths.ts";
 import { cacheFolder, type Session } from "./session.ts";
@@ -9,11 +9,19 @@ import { cacheFolder, type Session } from "./session.ts";
 export function cacheWarnings(damage: string | undefined, failure: unknown): Diagnostic[] {
   const damaged = `The cache was damaged (${damage})`;
   if (failure === undefined) return damage ? [{ message: `${damaged}, so everything was built again.` }] : [];
-  const { fault = errorMessage(failure), fix = "" } = writeFaultIn(failure) ?? {};
+  const { fault = errorMessage(failure), fix = "" } = writeFaultIn(failure) ?? fileInTheWay(failure) ?? {};
   const subject = damage ? `${damaged} and a new one` : "The cache";
   return [
     { message: `${subject} could not be saved (${fault}), so the next build will repeat this one. ${fix}`.trimEnd() },
   ];
+}
+
+function fileInTheWay(failure: unknown): { fault: string; fix: string } | undefined {
+  if (!["EEXIST", "ENOTDIR"].includes(errorCode(failure) ?? "")) return undefined;
+  return {
+    fault: "a file is in the way of its folder",
+    fix: "Move the file, or name another folder with --cache-dir.",
+  };
 }
 
 export function evictionWarning(failure: unknown): Diagnostic {

@@ -16,11 +16,18 @@ export function errorsIn({ entriesStep, units, errors: refusals }: App, disk: Di
       const advice = each?.kind === "import" && resolution?.type === "module" && adviceOnQuery(each.specifier);
       if (advice) errors.push(atSpecifier(advice, unit.file, textOf(unit.file), each.specifier));
       if (!each || resolution?.type !== "missing" || each.optional || isServed(each.kind, each.specifier)) continue;
-      const message = `Cannot find "${each.specifier}". ${resolution.advice ?? "Create the file, or correct the path."}`;
+      const message = `Cannot find "${each.specifier}". ${resolution.advice ?? adviceOnPath(each.specifier)}`;
       errors.push(atSpecifier(message, unit.file, textOf(unit.file), each.specifier));
     }
   }
   return inOrder(errors);
+}
+
+function adviceOnPath(specifier: string): string {
+  // A query that ends in an extension is likelier the rest of a name.
+  return /\?[^=]*\.\w+$/.test(specifier)
+    ? 'A "?" begins a query, so a file or a folder with one in its name must be renamed.'
+    : "Create the file, or correct the path.";
 }
 
 /** In Vite these queries change what an import gives, so ignoring them would give the wrong value. */
