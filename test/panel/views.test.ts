@@ -244,6 +244,13 @@ test("a record with coarse requests, or none, still names its causes and claims 
   expect(ask(bare, "treemap", { by: "time", root: "gone" })).toMatchObject({ by: "size", measures: ["size"] });
 });
 
+test("the causes end with what came from the shared cache", async () => {
+  const real = historySource((await lastBuild()).root).detailed(2);
+  const shared = { taken: ["src/api.ts", "src/main.ts"], sent: 1 };
+  const { page } = await openPanel(browser, "", { source: sourceOf({ ...real, shared }) });
+  expect(await page.locator(".causes").textContent()).toContain("Shared cache: 2 modules taken, 1 sent");
+});
+
 test("a task runner's record, with no requests, sizes or outputs, fills every view", async () => {
   const needs = { "utils#build": [], "ui#build": ["utils#build"], "web#build": ["ui#build"], "docs#build": [] };
   const modules = Object.entries(needs).map(([name, imports]) => ({

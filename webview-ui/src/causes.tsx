@@ -10,7 +10,7 @@ interface Props {
 }
 
 export function Causes({
-  overview: { causes, stale, ignored, touched, state },
+  overview: { causes, stale, ignored, touched, sharing, state },
   selected,
   actions,
 }: Props): JSX.Element {
@@ -44,6 +44,7 @@ export function Causes({
           </li>
         ))}
       </ol>
+      {sharing && <p class="quiet hint">{sharing}</p>}
       {state === "first" && (
         <p class="quiet hint">
           This is the first build. Change a file, a key or an option, and build again to see why.

@@ -1,3 +1,4 @@
+import { describeSharing } from "../build-wording.ts";
 import { formatCount } from "../format.ts";
 import { costOf } from "../groups.ts";
 import type { BuildRecord, Cause, Diagnostic, Phase } from "../record.ts";
@@ -67,6 +68,8 @@ export interface Overview {
   stale: Some<StaleItem>;
   ignored: Some<IgnoredItem>;
   touched?: string;
+  /** What came from the shared cache, and went to it. */
+  sharing?: string;
   errors: Some<Diagnostic>;
 }
 
@@ -78,6 +81,7 @@ export function overviewOf(record: BuildRecord, canBuild: boolean): Overview {
   // An install or a checkout touches hundreds of files, and none of them is news.
   const edited = record.ignored.filter((change) => !isOnlyTouched(change));
   const touched = record.ignored.length - edited.length;
+  const sharing = describeSharing(record);
   return {
     build: record.id,
     label: `Build ${record.id}${against} · ${record.tool === "culprit" ? "" : `${record.tool} · `}${record.mode}`,
@@ -102,6 +106,7 @@ export function overviewOf(record: BuildRecord, canBuild: boolean): Overview {
       target: subjectTarget(change),
     })),
     ...(touched > 0 && { touched: `${formatCount(touched, "file")} touched, with the same content` }),
+    ...(sharing && { sharing }),
     errors: some(record.errors ?? [], 10),
   };
 }
