@@ -24,8 +24,8 @@ export function build(settings: BuildSettings = {}): Promise<BuildRecord> {
 export interface Extras {
   /** The only paths that may have changed. Whoever gives them must look at the others after the build. */
   suspects?: ReadonlySet<string>;
-  /** Sees the session before its store closes. */
-  inspect?: (session: Session) => void;
+  /** Sees the session before its store closes, and before another build may write. */
+  inspect?: (session: Session, record: BuildRecord) => void;
 }
 
 /** @internal `resident` may be kept from one build to the next. */
@@ -52,7 +52,7 @@ export async function buildWith(
       const isNext = extras.suspects && JSON.stringify(session.table?.paths) === JSON.stringify(resident.built);
       const record = await attempt(session, isNext ? extras.suspects : undefined);
       resident.built = session.latest?.table.paths;
-      extras.inspect?.(session);
+      extras.inspect?.(session, record);
       return record;
     });
   } catch (error) {

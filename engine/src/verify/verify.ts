@@ -39,20 +39,21 @@ export async function verify(settings: BuildSettings): Promise<Verification> {
 async function buildWarm(settings: BuildSettings): Promise<{ record: BuildRecord; basis: Basis; warm: Outcome }> {
   const resident = new Resident();
   const nodes: Outcome["nodes"] = new Map();
+  const outputs: Outcome["outputs"] = new Map();
   let basis: Basis | undefined;
-  const inspect = (session: Session): void => {
+  const inspect = (session: Session, { status }: BuildRecord): void => {
     basis = new Basis(session);
     for (const segment of resident.segments.load(basis.table.segments, session.store) ?? []) {
       for (const node of segment.nodes) nodes.set(node.id, node);
+    }
+    for (const { name, path } of (status === "ok" && basis.table.result?.files) || []) {
+      const onDisk = fs.readFileSync(toSystemPath(session.root, posix.join(session.outDir, path)));
+      outputs.set(name, `${path} ${digest(onDisk)}`);
     }
   };
   const record = await buildWith(settings, resident, { inspect });
   if (!basis) throw new Error("The build left no table of its inputs.");
   basis.noteOutcome(record);
-  const { root, outDir, table } = basis;
-  const onDisk = (file: string): string => digest(fs.readFileSync(toSystemPath(root, posix.join(outDir, file))));
-  const files = record.status === "ok" ? (table.result?.files ?? []) : [];
-  const outputs = new Map(files.map(({ name, path }) => [name, `${path} ${onDisk(path)}`]));
   return { record, basis, warm: { outputs, nodes, errors: record.errors ?? [] } };
 }
 
