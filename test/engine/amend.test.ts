@@ -19,6 +19,23 @@ const FILES = {
   "public/robots.txt": "",
 };
 
+const PAGES = ["one/index.html", "two/index.html"];
+const page = '<link rel="stylesheet" href="../print.css"><script type="module" src="./main.js"></script>';
+const STYLED = {
+  ...Object.fromEntries(PAGES.map((file) => [file, page])),
+  "one/main.js": `import "./look.css"; import { card } from "../card.module.css"; console.log(card);
+    new Worker(new URL("./worker.js", import.meta.url));`,
+  "one/worker.js": 'import names from "../worker.module.css"; console.log(names);',
+  "one/look.css": '@import "../base.css"; a { color: red; background: url(dot.png) }',
+  "one/dot.png": "image",
+  "two/main.js": 'import "../worker.module.css"; import names from "../card.module.css"; console.log(names, 2);',
+  "base.css": "html { margin: 0 }",
+  "print.css": "nav { color: black }",
+  "card.module.css": ".card { color: red }",
+  "worker.module.css": ".busy { color: red }",
+  "public/robots.txt": "",
+};
+
 const TIMES = new Set(["startedAt", "durationMs", "phases", "costMs", "ms"]);
 
 /** Without times, and without the order that they decide. */
@@ -30,8 +47,8 @@ function timeless({ causes, reruns, ...record }) {
 }
 
 /** Two copies of a project: one is built as users' are, the other always by way of the whole graph. */
-async function twins(settings) {
-  const [short, long] = [new Project(FILES), new Project(FILES)];
+async function twins(settings, start = FILES) {
+  const [short, long] = [new Project(start), new Project(start)];
   const buildOf = (project) => build({ root: project.root, env: {}, ...settings });
   const step = async (files) => {
     for (const project of [short, long]) project.edit(files);
@@ -79,6 +96,30 @@ describe("the short way gives the record and the bytes of the long one", () => {
     // The whole graph finds that all which the short way left in the cache holds.
     const { record } = await app.step({ "public/robots.txt": "Disallow: /" });
     expect(record.causes).toMatchObject([{ file: "public/robots.txt", modules: [] }]);
+  });
+
+  test.each([true, false])("for edits to stylesheets, with sourceMap %s", async (sourceMap) => {
+    const app = await twins({ mode: "development", options: { sourceMap, entries: PAGES } }, STYLED);
+    for (const files of [
+      { "one/look.css": STYLED["one/look.css"].replace("red", "green") },
+      { "base.css": "" },
+      { "base.css": "html { margin: 1px }", "print.css": "nav { display: none }" },
+      { "card.module.css": ".card { color: blue } .added { color: red }" },
+      { "card.module.css": STYLED["card.module.css"], "two/main.js": STYLED["two/main.js"].replace("2", "3") },
+      { "one/look.css": STYLED["one/look.css"] },
+    ]) {
+      expect((await app.step(files)).isShort).toBe(true);
+    }
+    const { record } = await app.step({ "public/robots.txt": "Disallow: /" });
+    expect(record.causes).toMatchObject([{ file: "public/robots.txt", modules: [] }]);
+
+    for (const files of [
+      { "one/look.css": "a { color: red }" },
+      { "worker.module.css": ".renamed { color: red }" },
+      { "card.module.css": ".gone { color: red }" },
+    ]) {
+      expect((await app.step(files)).isShort).toBe(false);
+    }
   });
 
   test("where it gives up, without compiling anything twice", async () => {

@@ -4,6 +4,7 @@ import { EDITS } from "./edits.ts";
 import { play, STEPS_PER_SEED } from "./play.ts";
 
 const FILES = ["src/index.js", "src/m0.js", "src/m1.js", "src/m2.js"];
+const STYLES = 'import "./style.css"; import look from "./look.module.css"; console.log(look);';
 
 function body(project, random) {
   const file = random.pick(FILES.filter((each) => project.files[each]?.text));
@@ -13,9 +14,11 @@ function body(project, random) {
 
 const focus = {
   hasPlugin: false,
-  edits: [body, body, body, body, EDITS.comment, EDITS.comment, EDITS.source, EDITS.reformat],
+  edits: [body, body, body, body, EDITS.comment, EDITS.comment, EDITS.source, EDITS.reformat, EDITS.style, EDITS.style],
   prepare(project) {
-    project.files["src/index.js"] = { text: 'import "./m0"; import "./m1"; import("./m2").then(console.log);\n' };
+    project.files["src/index.js"] = {
+      text: `${STYLES} import "./m0"; import "./m1"; import("./m2").then(console.log);\n`,
+    };
     project.set = { entries: ["src/index.js"] };
   },
 };

@@ -133,7 +133,7 @@ async function linkAgain(
     async run(_key, context) {
       const holds = graph.holds(before);
       context.carryOn(before);
-      const linked = holds && before.value && relink(context, before.value, results);
+      const linked = holds && before.value && (await relink(context, before.value, results));
       const readsMore = context.reads.size > before.reads.length || context.needs.size > before.needs.length;
       if (!linked || readsMore || linked.contents !== before.value?.contents) throw new NeedsWholeLink();
       const replaced = blobsIn(before.value).filter((hash) => !context.blobs.has(hash));

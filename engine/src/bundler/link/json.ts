@@ -9,7 +9,7 @@ import { compiledOf } from "./units.ts";
 export type JsonImporters = Map<string, [Unit, Import | undefined][]>;
 
 /** By the key of each JSON file that is compiled whole: who imports it, and how. */
-export function jsonImportersIn(app: App): JsonImporters {
+export function jsonImportersIn(app: Pick<App, "units">): JsonImporters {
   const importers: JsonImporters = new Map();
   for (const unit of app.units.values()) {
     for (const { target = "", import: each } of unit.dependencies)

@@ -30,6 +30,13 @@ export interface Joined {
   /** For each script: its path, and a blob of JSON that lists its `Member`s. */
   paths: string[];
   members: string[];
+  styles: JoinedStyles;
+}
+
+export interface JoinedStyles {
+  /** A blob of JSON: the `StylePlan`. */
+  plan: string;
+  paths: string[];
 }
 
 export const LINK_REQUEST = { name: "link", role: "link" } as const;

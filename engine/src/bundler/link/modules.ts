@@ -52,13 +52,13 @@ export class LinkedModules {
   /** An error in the engine itself, which esbuild would turn into a message. */
   fault: unknown;
   readonly #context: Context;
-  readonly #app: App;
+  readonly #app: Pick<App, "units">;
   readonly #resolutions = new Map<string, Resolution>();
   readonly #linkPaths = new Map<string, string>();
   readonly #units = new Map<string, Unit>();
   readonly #jsonImporters: JsonImporters;
 
-  constructor(context: Context, app: App) {
+  constructor(context: Context, app: Pick<App, "entries" | "units">) {
     this.#context = context;
     this.#app = app;
     this.#jsonImporters = jsonImportersIn(app);

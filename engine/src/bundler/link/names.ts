@@ -16,6 +16,11 @@ export function stemOf(file: string): string {
   return posix.basename(file, posix.extname(file)).replace(/[^\w.-]+/g, "_") || "_";
 }
 
+/** A page or a script, with new names for the outputs that it refers to. All at once, as two may have swapped. */
+export function withNewNames(text: string, renames: ReadonlyMap<string, string>): string {
+  return text.replace(/(?<=\/)[\w.-]+-[A-Z2-7]{8}\.(?:js|css)\b/g, (name) => renames.get(name) ?? name);
+}
+
 export interface Draft {
   /** With a stand-in for its hash. */
   path: string;

@@ -4,7 +4,8 @@ import type { Compiled } from "../transform/compiled.ts";
 import type { Plan } from "./joined/join.ts";
 import { type Member, render, slotsIn } from "./joined/render.ts";
 import { hashOfShape, originOf, wrapperOf } from "./joined/shape.ts";
-import type { Linked, LinkedFile } from "./link.ts";
+import type { Joined, Linked, LinkedFile } from "./link.ts";
+import { type Draft, withNewNames } from "./names.ts";
 import { mapComment } from "./urls.ts";
 
 /**
@@ -12,23 +13,46 @@ import { mapComment } from "./urls.ts";
  * Undefined where it takes a whole link. `context` gets only the reads and blobs that are new: those of the link that
  * made `before` still stand, and so do its warnings.
  */
-export function relink(context: Context, before: Linked, edited: ReadonlyMap<string, Compiled>): Linked | undefined {
-  const { joined } = before;
-  if (!joined) return undefined;
+export async function relink(
+  context: Context,
+  before: Linked,
+  edited: ReadonlyMap<string, Compiled>,
+): Promise<Linked | undefined> {
+  if (!before.joined) return undefined;
+  const styles = new Map([...edited].filter(([, { loader }]) => loader.endsWith("css")));
+  const scripts = new Map([...edited].filter(([key]) => !styles.has(key)));
+  const files = new PatchedFiles(context, before.files);
+  let joined: Joined | undefined = before.joined;
+  if (styles.size > 0) {
+    const linked = await (await import("./joined/styles.ts")).relinkStyles(context, joined.styles, styles);
+    if (!linked) return undefined;
+    for (const [index, output] of linked.outputs.entries()) files.replace(joined.styles.paths[index] ?? "", output);
+    joined = { ...joined, styles: linked.joined };
+  }
+  joined = rejoin(context, joined, scripts, files);
+  return joined && { ...before, files: files.withPagesUpdated(), joined };
+}
+
+/** Renders the scripts that hold an edited module, or name a file that has been renamed. */
+function rejoin(
+  context: Context,
+  joined: Joined,
+  edited: ReadonlyMap<string, Compiled>,
+  files: PatchedFiles,
+): Joined | undefined {
   const read = <Value>(blob = ""): Value => JSON.parse(context.blob(blob).toString()) as Value;
   const plan = read<Plan>(joined.plan);
   const editsIn = plan.map(([, keys]) => keys.filter((key) => edited.has(key)).length);
   if (sumOf(editsIn, (count) => count) !== edited.size) return undefined;
 
+  // An entry names its script of class names outright, and not by a slot.
+  const heads = plan.map(([{ head }]) => withNewNames(head, files.renames));
+  const isReframed = plan.map(([{ head }], index) => head !== heads[index]);
   const [paths, memberBlobs] = [[...joined.paths], [...joined.members]];
-  const files = new Map(before.files.map((file) => [file.path, file]));
-  const replace = (old: string, path: string, content: string): void => {
-    const bytes = Buffer.byteLength(content);
-    files.set(old, { ...(files.get(old) as LinkedFile), path, content: context.putBlob(content), bytes });
-  };
   const isRenamed = (index: number): boolean => paths[index] !== joined.paths[index];
   for (const [index, [frame]] of plan.entries()) {
-    if (!editsIn[index] && !slotsIn(frame).some(isRenamed)) continue;
+    if (!editsIn[index] && !isReframed[index] && !slotsIn(frame).some(isRenamed)) continue;
+    frame.head = heads[index] ?? "";
     const members = read<Member[]>(memberBlobs[index]);
     for (const member of members) {
       const compiled = edited.get(member.key);
@@ -40,22 +64,46 @@ export function relink(context: Context, before: Linked, edited: ReadonlyMap<str
     }
     const old = joined.paths[index] ?? "";
     const wrapped = members.map((member) => [member, member.origin && wrapperOf(context, member.origin)] as const);
-    const { path, text, map } = render(frame, wrapped, paths, files.has(`${old}.map`));
-    paths[index] = path;
+    const rendered = render(frame, wrapped, paths, files.hasMap(old));
+    paths[index] = rendered.path;
     memberBlobs[index] = context.putBlob(JSON.stringify(members));
-    replace(old, path, map === undefined ? text : text + mapComment(path));
-    if (map !== undefined) replace(`${old}.map`, `${path}.map`, map);
+    files.replace(old, rendered);
+  }
+  const planBlob = isReframed.includes(true) ? context.putBlob(JSON.stringify(plan)) : joined.plan;
+  return { ...joined, plan: planBlob, paths, members: memberBlobs };
+}
+
+/** The last link's files, in their order, each known by the path that it had then. */
+class PatchedFiles {
+  readonly renames = new Map<string, string>();
+  readonly #context: Context;
+  readonly #files: Map<string, LinkedFile>;
+
+  constructor(context: Context, before: LinkedFile[]) {
+    this.#context = context;
+    this.#files = new Map(before.map((file) => [file.path, file]));
   }
 
-  const renames = joined.paths.flatMap((old, index) => (isRenamed(index) ? [[old, paths[index] ?? ""] as const] : []));
-  for (const { path, content, entry } of before.files) {
-    if (entry === undefined || !path.endsWith(".html") || renames.length === 0) continue;
-    const page = context.blob(content).toString();
-    replace(
-      path,
-      path,
-      renames.reduce((html, [old, renamed]) => html.replaceAll(old, renamed), page),
-    );
+  hasMap(old: string): boolean {
+    return this.#files.has(`${old}.map`);
   }
-  return { ...before, files: [...files.values()], joined: { ...joined, paths, members: memberBlobs } };
+
+  replace(old: string, { path, text, map }: Draft): void {
+    if (path !== old) this.renames.set(old, path);
+    this.#put(old, path, map === undefined ? text : text + mapComment(path));
+    if (map !== undefined) this.#put(`${old}.map`, `${path}.map`, map);
+  }
+
+  withPagesUpdated(): LinkedFile[] {
+    for (const { path, content, entry } of this.#files.values()) {
+      if (entry !== undefined && path.endsWith(".html") && this.renames.size > 0)
+        this.#put(path, path, withNewNames(this.#context.blob(content).toString(), this.renames));
+    }
+    return [...this.#files.values()];
+  }
+
+  #put(old: string, path: string, text: string): void {
+    const [content, bytes] = [this.#context.putBlob(text), Buffer.byteLength(text)];
+    this.#files.set(old, { ...(this.#files.get(old) as LinkedFile), path, content, bytes });
+  }
 }

@@ -50,7 +50,8 @@ async function join(
   const bindings = new Bindings(modules.values(), entries);
   const exports = new Map(entries.map((entry) => [entry, bindings.entryExports(entry)]));
   const layout = layOut(entries, bindings);
-  const styles = await linkStyles(context, app, entries, styleEntries, bindings);
+  const inWorkers = new Set(postOrder(workers, (unit) => unitsBehind(app, unit.dependencies)));
+  const styles = await linkStyles(context, app, { entries, styleEntries, bindings, inWorkers });
 
   const scripts: { frame: Frame; held: Module[]; start?: Module }[] = [];
   const indexes = new Map<Part, number>();
@@ -76,7 +77,6 @@ async function join(
     scripts.push({ frame, held, start: entry });
   }
 
-  const inWorkers = new Set(postOrder(workers, (unit) => unitsBehind(app, unit.dependencies)));
   const hasMap = context.option(["sourceMap"]) === true;
   const [plan, paths, memberBlobs, chunks] = [[] as Plan, [] as string[], [] as string[], [...styles.chunks]];
   for (const { frame, held, start } of scripts) {
@@ -92,7 +92,8 @@ async function join(
     memberBlobs.push(context.putBlob(JSON.stringify(members)));
     chunks.push({ ...rendered, start: start?.unit, units: held.filter(isLive).flatMap(({ unit }) => unit ?? []) });
   }
-  return { chunks, joined: { plan: context.putBlob(JSON.stringify(plan)), paths, members: memberBlobs } };
+  const joined = { plan: context.putBlob(JSON.stringify(plan)), paths, members: memberBlobs, styles: styles.joined };
+  return { chunks, joined };
 }
 
 function memberOf(module: Module, bindings: Bindings): Member {

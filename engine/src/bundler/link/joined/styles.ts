@@ -1,60 +1,100 @@
 import type { Context } from "../../../graph/context.ts";
-import { BuildError } from "../../../system/diagnostics.ts";
+import { digest } from "../../../system/hash.ts";
 import type { App, Unit } from "../../crawl.ts";
-import { compiled } from "../../transform/compiled.ts";
-import { type Chunk, linkChunks } from "../chunks.ts";
-import { LinkedModules } from "../modules.ts";
-import { hashNames } from "../names.ts";
-import { unitsBehind } from "../units.ts";
+import { type Compiled, compiled } from "../../transform/compiled.ts";
+import type { Chunk } from "../chunks.ts";
+import type { JoinedStyles } from "../link.ts";
+import { isStyleUnit, unitsBehind } from "../units.ts";
 import type { Bindings } from "./bindings.ts";
 import { isStyle, type Module } from "./graph.ts";
 import { postOrder } from "./post-order.ts";
 import { NeedsEsbuild } from "./shape.ts";
+import { type PlainUnit, plainUnit, runStyleJob, type StyleJob, type StyleOutput } from "./style-job.ts";
 
 export interface Styles {
   /** With their real names. */
   chunks: Chunk[];
   /** For an entry: the path of a script whose default export lists its CSS modules, as keys and namespaces. */
   classNames: Map<Module, string>;
+  joined: JoinedStyles;
+}
+
+interface StylePlan {
+  job: StyleJob;
+  /** The keys of the stylesheets whose edits change the job's outputs and no worker. */
+  editable: string[];
+  /** A hash of which output holds what. */
+  layout: string;
+}
+
+export interface StyleSources {
+  entries: Module[];
+  styleEntries: Unit[];
+  bindings: Bindings;
+  inWorkers: ReadonlySet<Unit>;
 }
 
 /** esbuild links the stylesheets, from a stand-in for each entry that imports nothing else, in the same order. */
 export async function linkStyles(
   context: Context,
   app: App,
-  entries: Module[],
-  styleEntries: Unit[],
-  bindings: Bindings,
+  { entries, styleEntries, bindings, inWorkers }: StyleSources,
 ): Promise<Styles> {
-  const standIns = new Map(
-    entries.flatMap((entry) => {
-      const styles = postOrder([entry], importsOf).filter(isStyle);
-      return styles.length > 0 ? [[standInFor(context, entry.unit as Unit, styles, bindings), entry] as const] : [];
-    }),
-  );
-  const starts = [...standIns.keys(), ...styleEntries];
-  const reached = postOrder(starts, (unit) => unitsBehind(app, unit.dependencies));
-  const units = new Map(reached.map((unit) => [unit.key, unit]));
-  const warnings = context.warnings.length;
-  const linked = await linkChunks(context, new LinkedModules(context, { ...app, units }), starts, true).catch(
-    (error: unknown) => {
-      throw error instanceof BuildError ? new NeedsEsbuild() : error;
-    },
-  );
-  // Their places would be in the stand-ins.
-  if (context.warnings.length > warnings) throw new NeedsEsbuild();
+  const styled = entries
+    .map((entry) => ({ entry, styles: postOrder([entry], importsOf).filter(isStyle) }))
+    .filter(({ styles }) => styles.length > 0);
+  const standIns = styled.map(({ entry, styles }) => standInFor(context, entry.unit as Unit, styles, bindings));
+  const imported = styled.flatMap(({ styles }) => styles.flatMap(({ unit }) => unit ?? []));
+  const reached = postOrder([...imported, ...styleEntries], (unit) => unitsBehind(app, unit.dependencies));
+  const job: StyleJob = {
+    units: [...reached.map(plainUnit), ...standIns],
+    starts: [...standIns, ...styleEntries].map(({ key }) => key),
+    hasClassNames: bindings.styleNames.size > 0,
+  };
+  const outputs = await runStyleJob(context, job);
+  if (!outputs) throw new NeedsEsbuild();
 
-  const drafts = linked.filter(({ path }) => path.endsWith(".css") || bindings.styleNames.size > 0);
-  const withHashes = hashNames(drafts, ({ start, units: held }) => (start ?? held[0])?.key ?? "");
+  const entryAt = new Map(styled.map(({ entry }) => [entry.key, entry]));
   const classNames = new Map<Module, string>();
-  const chunks = drafts.map(({ path, text, map, start, units: held }): Chunk => {
-    const entry = start && standIns.get(start);
-    const named = { path: withHashes(path), text: withHashes(text), units: held.filter((unit) => !standIns.has(unit)) };
-    if (path.endsWith(".css")) return { ...named, map, start: entry?.unit ?? start };
-    if (entry) classNames.set(entry, named.path);
-    return named;
+  const chunks = outputs.map(({ start = "", held, ...draft }): Chunk => {
+    const units = held.flatMap((key) => (entryAt.has(key) ? [] : (app.units.get(key) ?? [])));
+    if (draft.path.endsWith(".css")) return { ...draft, units, start: app.units.get(start) };
+    const entry = entryAt.get(start);
+    if (entry) classNames.set(entry, draft.path);
+    return { ...draft, units };
   });
-  return { chunks, classNames };
+  const editable = reached.filter((unit) => isStyleUnit(unit) && !inWorkers.has(unit)).map(({ key }) => key);
+  return { chunks, classNames, joined: saved(context, { job, editable, layout: layoutOf(outputs) }, outputs) };
+}
+
+/** The outputs after edits that keep each stylesheet's imports, in the order of `before.paths`. Else undefined. */
+export async function relinkStyles(
+  context: Context,
+  before: JoinedStyles,
+  edited: ReadonlyMap<string, Compiled>,
+): Promise<{ outputs: StyleOutput[]; joined: JoinedStyles } | undefined> {
+  const plan = JSON.parse(context.blob(before.plan).toString()) as StylePlan;
+  const editable = new Set(plan.editable);
+  if (![...edited.keys()].every((key) => editable.has(key))) return undefined;
+  for (const unit of plan.job.units) {
+    const after = edited.get(unit.key) ?? unit.compiled;
+    if (after?.loader !== unit.compiled?.loader) return undefined;
+    unit.compiled = after;
+  }
+  const outputs = await runStyleJob(context, plan.job);
+  if (!outputs || layoutOf(outputs) !== plan.layout) return undefined;
+  return { outputs, joined: saved(context, plan, outputs) };
+}
+
+/** Outputs that come out the same are one file, so that is part of it. */
+function layoutOf(outputs: StyleOutput[]): string {
+  const paths = outputs.map(({ path }) => path);
+  const shapes = outputs.map(({ path, start, held }) => [paths.indexOf(path), path.endsWith(".css"), start, held]);
+  return digest(JSON.stringify(shapes));
+}
+
+function saved(context: Context, plan: StylePlan, outputs: StyleOutput[]): JoinedStyles {
+  return { plan: context.putBlob(JSON.stringify(plan)), paths: outputs.map(({ path }) => path) };
 }
 
 /** As esbuild orders them: statements first, then calls as they stand in the code. Dropped modules count too. */
@@ -65,7 +105,7 @@ function importsOf({ unit, statics, requires, loads }: Module): Module[] {
   return [...statics.values(), ...calls];
 }
 
-function standInFor(context: Context, entry: Unit, styles: Module[], { styleNames }: Bindings): Unit {
+function standInFor(context: Context, entry: Unit, styles: Module[], { styleNames }: Bindings): PlainUnit {
   const lines = styles.map((style, index) => {
     const names = styleNames.get(style);
     if (!names) return `import "./${index}";`;
@@ -76,10 +116,10 @@ function standInFor(context: Context, entry: Unit, styles: Module[], { styleName
   const listed = styles.flatMap((style, index) =>
     styleNames.has(style) ? `[${JSON.stringify(style.key)}, style${index}]` : [],
   );
-  const value = compiled(context, "js", `${lines.join("\n")}\nexport default [${listed.join(", ")}];\n`);
   return {
-    ...entry,
-    transform: entry.transform && { ...entry.transform, node: { ...entry.transform.node, value } },
+    key: entry.key,
+    file: entry.file,
+    compiled: compiled(context, "js", `${lines.join("\n")}\nexport default [${listed.join(", ")}];\n`),
     dependencies: styles.map(({ key }, index) => ({
       import: { specifier: `./${index}`, kind: "import" },
       target: key,
