@@ -28,6 +28,7 @@ export class App {
     this.files = JSON.parse(this.read("bench.json"));
     this.editManifest({ source: this.files.entries[0] });
     for (const role of ["leaf", "hub"]) this.#append(this.files[role], `console.log("mark ${role} 0.");`);
+    this.#append(this.files.style, '.mark::after { content: "mark style 0."; }');
     // There from the start, so that adding an import is one save.
     for (let index = 0; index < 2 * rounds; index++) {
       this.write(`src/added/${index}.js`, `export const mark = () => "mark added ${index}.";\n`);
@@ -59,7 +60,7 @@ export class App {
     this.editManifest({ version: `1.0.${++this.#marks}` });
   }
 
-  /** Changes a statement of the leaf or the hub, and gives its new mark. */
+  /** Changes a statement of the leaf or the hub, or a rule of the stylesheet, and gives its new mark. */
   edit(role) {
     const mark = `mark ${role} ${++this.#marks}.`;
     this.write(this.files[role], this.read(this.files[role]).replace(MARK, `"${mark}"`));
@@ -96,6 +97,7 @@ export class App {
       entries: ["src/main.js", `${vs}/editor/common/services/editorWebWorkerMain.js`, ...workers],
       leaf: `${vs}/editor/contrib/comment/browser/comment.js`,
       hub: `${vs}/base/common/lifecycle.js`,
+      style: `${vs}/editor/browser/widget/codeEditor/editor.css`,
     };
     this.write("bench.json", JSON.stringify(files));
   }

@@ -1,6 +1,7 @@
 const EDITS = {
   edit: { title: "One module edited", change: (app) => app.edit("leaf") },
   hub: { title: "A much imported module edited", change: (app) => app.edit("hub") },
+  style: { title: "A stylesheet edited", change: (app) => app.edit("style") },
   import: { title: "An import added", change: (app) => app.addImport() },
 };
 
@@ -34,6 +35,7 @@ export const CASES = {
   import: fresh(EDITS.import),
   "watch-edit": { ...watched(EDITS.edit), ...targets(1 / 50, 1 / 5, 1 / 80) },
   "watch-hub": watched(EDITS.hub),
+  "watch-style": watched(EDITS.style),
   "watch-import": watched(EDITS.import),
   "production-cold": { ...cold("production"), ...targets(3.2, 1.2, 1 / 4) },
   "production-edit": { ...fresh(EDITS.edit, "production"), ...targets(1.4, 1.5, 1 / 3) },

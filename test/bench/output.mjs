@@ -8,10 +8,10 @@ const SITE = "http://localhost/";
 const PATIENCE_MS = 120_000;
 let browser;
 
-function scriptsNewestFirst(app) {
+function codeNewestFirst(app) {
   return fs
     .readdirSync(app.path("dist"), { recursive: true, encoding: "utf8" })
-    .filter((name) => name.endsWith(".js"))
+    .filter((name) => /\.(js|css)$/.test(name))
     .map((name) => ({ name, at: fs.statSync(app.path(`dist/${name}`), { throwIfNoEntry: false })?.mtimeMs }))
     .filter(({ at }) => at !== undefined)
     .sort((a, b) => b.at - a.at)
@@ -19,12 +19,12 @@ function scriptsNewestFirst(app) {
 }
 
 export function outputHolds(app, mark) {
-  return scriptsNewestFirst(app).some((name) => fs.readFileSync(app.path(`dist/${name}`)).includes(mark));
+  return codeNewestFirst(app).some((name) => fs.readFileSync(app.path(`dist/${name}`)).includes(mark));
 }
 
 /** The lines that the bundle logs. The last is its checksum. */
 export async function runOutput(app) {
-  const entry = scriptsNewestFirst(app).find((name) => /^main(-\w+)?\.js$/.test(name));
+  const entry = codeNewestFirst(app).find((name) => /^main(-\w+)?\.js$/.test(name));
   const page = await (await (browser ??= launchBrowser())).newPage();
   await page.route(`${SITE}**`, (route) => {
     const { pathname } = new URL(route.request().url());

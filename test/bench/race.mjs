@@ -17,12 +17,13 @@ export async function race(contenders, benchCase, { rounds, seconds }) {
   return samples;
 }
 
-/** Throws unless each bundle runs its last edit, and all print the same checksum. */
+/** Throws unless each bundle runs its last edit to a script, and all print the same checksum. */
 export async function checkBundles(contenders) {
   const results = await Promise.all(
     contenders.map(async ({ name, app, mark }) => {
       const lines = await runOutput(app);
-      if (mark && !lines.includes(mark)) throw new Error(`${name}'s bundle does not print "${mark}"`);
+      const isPrinted = mark && !mark.startsWith("mark style");
+      if (isPrinted && !lines.includes(mark)) throw new Error(`${name}'s bundle does not print "${mark}"`);
       return { name, checksum: lines.at(-1) };
     }),
   );
