@@ -49,6 +49,26 @@ test("an installed config that requires package.json is named, with no fix", { t
 });
 
 describe.each(["webpack", "rspack"])("%s", { timeout: 300_000 }, (set) => {
+  test("a client that is put in front of every entry, as a dev server's is, is the cause of what it brings", async () => {
+    const files = {
+      "client.js": 'import "./socket.js";',
+      "socket.js": "console.log(1);",
+      "make.cjs": `const bundler = require("${set === "rspack" ? "@rspack/core" : "webpack"}");
+        const compiler = bundler({ ...require("./${CONFIG}"), name: "web" });
+        if (process.argv[2]) new bundler.EntryPlugin(__dirname, "./client.js", { name: undefined }).apply(compiler);
+        compiler.run(() => compiler.close(() => {}));`,
+    };
+    const app = await bundlerApp(set, { linked: true, config: LIGHT, files });
+    app.command = [process.execPath, "make.cjs"];
+    await app.observe();
+    const { stderr } = await app.culprit(["run", "--", ...app.command, "serve"]);
+    expect(app.detailed({ id: 2 }).causes).toMatchObject([
+      { kind: "option", path: ["entry"], after: ["client.js"], modules: ["client.js", "socket.js"] },
+    ]);
+    expect(stderr, "the compiler is named").toMatch(/^Rebuilt 2 of .* \(web\)$/m);
+    expect((await app.culprit(["history"])).stdout).toContain(`${set} production (web)`);
+  });
+
   test("variables that a package copies are hidden, and are the cause", async () => {
     const app = await bundlerApp(set, {
       linked: true,

@@ -78,6 +78,8 @@ export interface ModuleNotes {
   /** The `file` of each output that holds it. */
   outputs: string[];
   entry?: true;
+  /** A plugin put it in front of every entry, as a dev server does with its client. */
+  injected?: true;
   /** The ids that the output knows it and its chunks by. */
   outputIds?: string[];
   /** A loader ran it while compiling, and the tool keeps it in no graph. */

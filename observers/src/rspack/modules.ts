@@ -45,7 +45,7 @@ export function noteModule(module: Module, { rspack, options, defines }: Setting
   };
 }
 
-/** Fills in `imports` and `entry`, looking through the modules that have no file. */
+/** Fills in `imports`, `entry` and `injected`, looking through the modules that have no file. */
 export function linkModules(compilation: Compilation, modules: Module[], noted: Map<string, ModuleNotes>): void {
   const { moduleGraph } = compilation;
   const importsOf = (module: Module): (Module | null)[] =>
@@ -64,6 +64,16 @@ export function linkModules(compilation: Compilation, modules: Module[], noted: 
   const entries = [...compilation.entries.values()].flatMap(({ dependencies }) => dependencies);
   const entryModules = entries.map((dependency) => moduleGraph.getModule(dependency));
   for (const notes of reach(entryModules, new Set())) notes.entry = true;
+
+  // Rspack does not list these. Asking it is slow, so only of the modules that nothing else accounts for.
+  const imported = new Set([...noted.values()].flatMap(({ imports }) => imports));
+  for (const module of modules) {
+    const notes = noted.get(module.identifier());
+    if (!notes || notes.entry || imported.has(notes.id)) continue;
+    const ways = moduleGraph.getIncomingConnections(module);
+    if (ways.some(({ originModule, dependency }) => !originModule && dependency.type === "entry"))
+      notes.injected = true;
+  }
 }
 
 /** What a loader runs while it compiles, as CSS extraction does, is in no graph. Its user declares its file. */

@@ -24,7 +24,7 @@ export interface Compiler {
   hooks: BuildHooks<Compilation> & { afterEnvironment: Hook; done: Hook<[Stats]> };
 }
 
-export type Compilation = Omit<WebpackCompilation, "hooks" | "moduleGraph"> & {
+export type Compilation = Omit<WebpackCompilation, "hooks" | "moduleGraph" | "globalEntry"> & {
   hooks: Pick<WebpackCompilation["hooks"], "processAssets"> & {
     buildModule: Hook<[Module]>;
     succeedModule: Hook<[Module]>;
@@ -32,6 +32,7 @@ export type Compilation = Omit<WebpackCompilation, "hooks" | "moduleGraph"> & {
   };
   moduleGraph: {
     getModule(dependency: object): Module | null;
+    getIncomingConnections(module: Module): { originModule: Module | null; dependency: { type: string } }[];
     getOutgoingConnections(module: Module): Iterable<{ module: Module | null }>;
   };
 };

@@ -28,9 +28,13 @@ export function noteModules(compilation: Compilation, modules: Iterable<Module>)
     passed.add(module);
     for (const connection of moduleGraph.getOutgoingConnections(module)) reach(connection.module, found, passed);
   };
-  const entries = new Set<string>();
-  for (const { dependencies } of compilation.entries.values())
-    for (const dependency of dependencies) reach(moduleGraph.getModule(dependency), entries, new Set());
+  const startsOf = (points: Iterable<{ dependencies: object[] }>): Set<string> => {
+    const found = new Set<string>();
+    for (const { dependencies } of points)
+      for (const dependency of dependencies) reach(moduleGraph.getModule(dependency), found, new Set());
+    return found;
+  };
+  const [entries, injected] = [startsOf(compilation.entries.values()), startsOf([compilation.globalEntry])];
 
   return Array.from(ids, ([module, id]) => {
     const imports = new Set<string>();
@@ -46,6 +50,7 @@ export function noteModules(compilation: Compilation, modules: Iterable<Module>)
       imports: [...imports],
       outputs: [],
       ...(entries.has(id) && { entry: true }),
+      ...(injected.has(id) && { injected: true }),
       bytes: isContext ? 0 : module.size(),
       // Left empty for a context module: its result is the list of its imports.
       result: isContext ? "" : resultOf(module, depends.defines),

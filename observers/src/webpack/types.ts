@@ -59,6 +59,7 @@ export interface Compilation {
   children: Compilation[];
   needAdditionalPass?: boolean;
   entries: Map<string, { dependencies: object[] }>;
+  globalEntry: { dependencies: object[] };
   chunks: Iterable<Chunk>;
   moduleGraph: {
     getModule(dependency: object): Module | null;

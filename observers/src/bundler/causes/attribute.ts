@@ -4,7 +4,7 @@ import type { Build, BuiltModule } from "../build.ts";
 import { coldStart, gapInRecord, overwriting } from "./cache-event.ts";
 import { editsOfFile } from "./files.ts";
 import { causesOfCached, editsOfModule, originsOfLoaderOptions } from "./modules.ts";
-import { cameOutSame, causesOfRenaming, causesOfRerouting, formerSelf } from "./newcomers.ts";
+import { cameOutSame, causesOfRenaming, causesOfRerouting, formerSelf, injectionOf } from "./newcomers.ts";
 import { originsAt } from "./options.ts";
 import { withInstallFolded } from "./packages.ts";
 
@@ -110,6 +110,9 @@ function followImports(
   const entries = [originsAt(build, ["entry"], ["context"]), originsAt(build, ["plugins"], ["resolve"], ["devServer"])];
   for (const module of build.rebuilt)
     if (module.notes.entry && isOpen(module)) give(module, entries.find((changes) => changes.length > 0) ?? []);
+  spread();
+  const injected = build.rebuilt.filter((module) => module.notes.injected && isOpen(module));
+  for (const module of injected) give(module, [injectionOf(injected)]);
   spread();
   return rerouted;
 }

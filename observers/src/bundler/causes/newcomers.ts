@@ -35,6 +35,13 @@ export function cameOutSame(build: Build, module: BuiltModule): boolean {
   return module.result !== "" && formerSelf(build, module)?.result === module.result;
 }
 
+/** For new modules that stand in front of every entry. The tool does not keep which plugin put them there. */
+export function injectionOf(modules: BuiltModule[]): Change {
+  const after = [...new Set(modules.map(({ file }) => file))].sort();
+  const note = "A plugin or the dev server put this in front of every entry.";
+  return { kind: "option", path: ["entry"], change: "added", after, note };
+}
+
 /** An identifier holds the module's type, its loaders and the place of their rules. */
 export function causesOfRenaming(build: Build, module: BuiltModule): Change[] {
   const old = formerSelf(build, module);
