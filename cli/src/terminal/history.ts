@@ -52,12 +52,12 @@ export function historyLines(builds: BuildRecord[], trends: Trends, style: Style
   ];
 }
 
-function buildRow({ id, startedAt, tool, mode, status, modules, durationMs, causes }: BuildRecord): string[] {
+function buildRow({ id, startedAt, tool, mode, target, status, modules, durationMs, causes }: BuildRecord): string[] {
   return [
     String(id),
     // Sweden writes local time as `2026-12-25 10:00`.
     new Date(startedAt).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" }),
-    tool === "culprit" ? mode : `${tool} ${mode}`,
+    [tool !== "culprit" && tool, mode, target && `(${target})`].filter(Boolean).join(" "),
     status === "ok" ? `${formatNumber(modules.rebuilt.length)} of ${formatCount(modules.total, unitOf(tool))}` : status,
     formatMs(durationMs),
     groupCauses(causes, 2)

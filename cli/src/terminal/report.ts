@@ -71,7 +71,10 @@ export function observedLines(record: BuildRecord, style: Style): string[] {
       (text, index) => (index === 0 ? style.yellow(`  ${text}`) : style.dim(`    ${text}`)),
     );
   });
-  return [...summaryLines(record, style), ...warnings];
+  const [first = "", ...rest] = summaryLines(record, style);
+  // One command may run several compilers, and their reports follow one another.
+  const target = record.target === undefined ? "" : style.dim(` (${record.target})`);
+  return [first + target, ...rest, ...warnings];
 }
 
 export function forecastLines(forecast: Forecast, style: Style): string[] {

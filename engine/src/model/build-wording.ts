@@ -11,10 +11,10 @@ export function describePlace({ git }: Pick<BuildRecord, "git">): string {
 }
 
 /** `Build 12 (culprit, production, main at 9f2c1ab), explained against build 11`. */
-export function describeOrigin({ id, tool, mode, git, previous }: BuildRecord): string {
+export function describeOrigin({ id, tool, mode, target, git, previous }: BuildRecord): string {
   const place = describePlace({ git });
   const against = previous === null ? "the first of its kind" : `explained against build ${previous}`;
-  return `Build ${id} (${[tool, mode, place].filter(Boolean).join(", ")}), ${against}`;
+  return `Build ${id} (${[tool, mode, target, place].filter(Boolean).join(", ")}), ${against}`;
 }
 
 /** `Time: link 1.2 s, compile 300 ms`, longest first. */

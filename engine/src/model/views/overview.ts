@@ -84,7 +84,9 @@ export function overviewOf(record: BuildRecord, canBuild: boolean): Overview {
   const sharing = describeSharing(record);
   return {
     build: record.id,
-    label: `Build ${record.id}${against} · ${record.tool === "culprit" ? "" : `${record.tool} · `}${record.mode}`,
+    label: [`Build ${record.id}${against}`, record.tool !== "culprit" && record.tool, record.mode, record.target]
+      .filter(Boolean)
+      .join(" · "),
     state,
     headline: headline(record),
     unit: unitOf(record.tool),
