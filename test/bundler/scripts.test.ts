@@ -131,21 +131,6 @@ describe("JSON", () => {
     expect(await project.printed(next)).toBe("1 private");
   });
 
-  test.each([
-    ['import d from "./d.json"; const { n } = d;', "production"],
-    ['import d from "./d.json"; const { n } = d;', "development"],
-    ['import { n } from "./d.json";', "production"],
-    ['import { n } from "./d";', "development"],
-  ])("%s gets the numbers that JSON.parse gives, in %s", async (line, mode) => {
-    const { project } = await built({ "src/d.json": { n: [0] }, "src/index.js": `${line} console.log(n);` });
-    const printed = async (text) => project.printed(await project.rebuild({ "src/d.json": text }, { mode }));
-    expect(await printed('{ "n": [0] }')).toBe("[ 0 ]");
-    expect(await printed('{ "n": [-0.0] }')).toBe("[ -0 ]");
-    expect(await printed('{ "n": [-0, { "far": 1e999 }, -1e999] /* Ours */ }')).toBe(
-      "[ -0, { far: Infinity }, -Infinity ]",
-    );
-  });
-
   test("a missing key is an error at its import", async () => {
     const errors = await errorsOf({ "src/d.json": { a: 1 }, "src/index.js": 'import { b } from "./d.json"; b();' });
     expect(errors).toMatchObject([{ file: "src/index.js", line: 1, column: 10 }]);

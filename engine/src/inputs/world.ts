@@ -1,5 +1,5 @@
 import { parseConfig, tryParseConfig } from "../keys/formats.ts";
-import { exactJson, type Json, type JsonObject, valueAt } from "../model/json.ts";
+import { type Json, type JsonObject, valueAt } from "../model/json.ts";
 import type { Mode } from "../settings.ts";
 import type { Store } from "../store/store.ts";
 import { BuildError } from "../system/diagnostics.ts";
@@ -76,7 +76,7 @@ export class World {
 
   /** A fingerprint from which `unpack` gets the value back, so that a change can be told with its old value. */
   pack(value: Json | undefined): string {
-    const text = value === undefined ? "" : exactJson(value);
+    const text = value === undefined ? "" : JSON.stringify(value);
     return text.length <= LONGEST_INLINE_VALUE ? text : STORED + this.store.putBlob(text, digest(text));
   }
 

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { ParseError } from "jsonc-parser";
 import type { CST, Document, DocumentOptions, ParseOptions, SchemaOptions } from "yaml";
 import { isDotenv } from "../model/file-names.ts";
-import { exactJson, type Json } from "../model/json.ts";
+import type { Json } from "../model/index.ts";
 import { BuildError, diagnosticAt, diagnosticAtOffset } from "../system/diagnostics.ts";
 import { refuseNul } from "../system/encoding.ts";
 import { lazily } from "../system/lazy.ts";
@@ -99,7 +99,7 @@ function parseJson(file: string, text: string): Json {
     const settings = { disallowComments: strict, allowTrailingComma: !strict, allowEmptyContent: !strict };
     const tree = jsonc().parseTree(text, errors, settings);
     const [first] = errors;
-    if (!first) return tree ? (JSON.parse(exactJson(jsonc().getNodeValue(tree) as Json)) as Json) : {};
+    if (!first) return tree ? plain(jsonc().getNodeValue(tree)) : {};
     const { fault, offset } = faultOf(first, text);
     throw new BuildError(diagnosticAtOffset(`Not valid JSON: ${fault}.`, file, text, offset));
   }

@@ -35,20 +35,6 @@ export function valueAt(root: Json | undefined, path: KeyPath): Json | undefined
   return value;
 }
 
-/** As `JSON.stringify`, which would write 0 for `-0`, and null for a number such as `1e999`. */
-export function exactJson(value: Json): string {
-  if (!holdsOddNumber(value)) return JSON.stringify(value);
-  if (typeof value === "number") return value === 0 ? "-0" : value > 0 ? "1e999" : "-1e999";
-  if (Array.isArray(value)) return `[${value.map(exactJson).join()}]`;
-  const members = Object.entries(value ?? {}).map(([key, each]) => `${JSON.stringify(key)}:${exactJson(each)}`);
-  return `{${members.join()}}`;
-}
-
-function holdsOddNumber(value: Json): boolean {
-  if (typeof value === "number") return Object.is(value, -0) || Math.abs(value) === Infinity;
-  return typeof value === "object" && value !== null && Object.values(value).some(holdsOddNumber);
-}
-
 /** What a reader sees of a value. An empty object or `[{}]` stands for the shape of a value that has keys. */
 export function seenAt(value: Json | undefined, depth: Depth): Json | undefined {
   if (depth === "value") return value;
@@ -73,8 +59,7 @@ export function valueChange(path: KeyPath, before: Json | undefined, after: Json
 /** The deepest keys that differ. The order of an object's keys is not compared. */
 export function diffValues(before: Json | undefined, after: Json | undefined, path: KeyPath = []): ValueChange[] {
   const comparable = isBranch(before) && isBranch(after) && Array.isArray(before) === Array.isArray(after);
-  const textOf = (value: Json | undefined): string => (value === undefined ? "" : exactJson(value));
-  if (!comparable) return textOf(before) === textOf(after) ? [] : [valueChange(path, before, after)];
+  if (!comparable) return JSON.stringify(before) === JSON.stringify(after) ? [] : [valueChange(path, before, after)];
   const keys = new Set([...Object.keys(before), ...Object.keys(after)]);
   return [...keys].flatMap((key) => diffValues(valueAt(before, [key]), valueAt(after, [key]), [...path, key]));
 }

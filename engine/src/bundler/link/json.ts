@@ -1,5 +1,5 @@
 import type { Context } from "../../graph/context.ts";
-import { exactJson, isJsonObject, type Json } from "../../model/json.ts";
+import { isJsonObject, type Json } from "../../model/index.ts";
 import { append } from "../../model/lists.ts";
 import type { Import } from "../transform/compiled.ts";
 import type { App, Unit } from "../crawl.ts";
@@ -36,7 +36,9 @@ export function linkedJson(context: Context, unit: Unit, importers: JsonImporter
   }
   const value = JSON.parse(text(whole)) as Json;
   if (names.size === 0 || !isJsonObject(value)) return text(whole);
-  return objectOf(Object.entries(value).flatMap(([name, each]) => (names.has(name) ? [[name, exactJson(each)]] : [])));
+  return objectOf(
+    [...names].map((name) => [name, Object.hasOwn(value, name) ? JSON.stringify(value[name]) : undefined]),
+  );
 }
 
 function objectOf(members: [name: string, json: string | undefined][]): string {

@@ -4,7 +4,6 @@ import type { AsyncKind } from "../../graph/request.ts";
 import { parsePluginList, pluginListInput } from "../../inputs/plugin-list.ts";
 import { checkSizeToParse } from "../../inputs/refusals.ts";
 import { parseConfig } from "../../keys/formats.ts";
-import { exactJson } from "../../model/json.ts";
 import { builtInsFor } from "../../plugins/built-in/select.ts";
 import { BuildError } from "../../system/diagnostics.ts";
 import { lostInValue } from "../../system/encoding.ts";
@@ -68,7 +67,7 @@ function compileJson(context: Context, { file, text }: Source): Compiled {
   // An empty config means no settings, but empty data is a save or a download that failed.
   if (text.trim() === "")
     throw new BuildError({ file, message: "It is empty, which is not valid JSON. Write {} in it." });
-  return compiled(context, "json", exactJson(parseConfig(file, text)));
+  return compiled(context, "json", JSON.stringify(parseConfig(file, text)));
 }
 
 /** One named export of a JSON file, so that its other keys reach neither the output nor the cache. */
@@ -79,8 +78,7 @@ export const jsonKeyRequest: AsyncKind<{ code?: string; bytes: number }> = {
   async run(key, context) {
     const [file, name] = JSON.parse(key) as [string, string];
     dependOnToolchain(context);
-    const value = context.key(file, [name]);
-    const text = value === undefined ? undefined : exactJson(value);
+    const text: string | undefined = JSON.stringify(context.key(file, [name]));
     const lost = isInstalled(file) ? undefined : lostInValue(`The key "${name}"`, text, file);
     if (lost) context.warn(lost);
     return text === undefined ? { bytes: 0 } : { code: context.putBlob(text), bytes: text.length };
