@@ -77,6 +77,17 @@ test("each build of a watcher has a record, and the next watcher goes on from th
   expect(verdicts(await next())).toEqual(["src/one.ts: needless"]);
 });
 
+test("the build after a first one that failed is not called the first", async () => {
+  const app = await createApp();
+  const leaf = app.read("src/leaf.ts");
+  app.write("src/leaf.ts", "export const");
+  expect((await app.build()).status).toBe("failed");
+  app.write("src/leaf.ts", leaf);
+  const notes = (await app.build()).causes.map(({ note }) => note).join();
+  expect(notes).toContain("failed before it had done this");
+  expect(notes).not.toContain("baseline");
+});
+
 test("a plugin's code, a plugin that never caches, and a broken .parcelrc", async () => {
   const app = await createApp();
   const plugin = (body) => `const { Transformer } = require("@parcel/plugin");

@@ -6,6 +6,8 @@ import { changesOf, fileChanges, type Finding } from "./changes.ts";
 import type { RequestNotes } from "./notes.ts";
 import type { ParcelState } from "./state.ts";
 
+const FIRST_FAILED = "The first observed build failed before it had done this.";
+
 /** What befell the cache as a whole. It accounts for all that no edit does. */
 export function cacheEventOf({ notes, before }: Build, last: ParcelState | undefined): Finding | undefined {
   const { found, folder, leftBy = [] } = notes.cache ?? {};
@@ -45,19 +47,24 @@ export function blame(build: Build, event: Finding | undefined): Map<string, Fin
       if (trigger.kind === "file") ofFiles.set(index, changes);
       return changes;
     });
+  // The build that failed may have been the baseline, which this one is not.
+  const leftUndone = (id: string): Finding[] =>
+    (before?.waiting[id] ?? []).map((finding) =>
+      finding.note === BASELINE ? { ...finding, note: FIRST_FAILED } : finding,
+    );
 
   const blamed = new Map<string, Finding[]>();
   for (const [id, indexes] of Object.entries(notes.waiting)) blamed.set(id, triggered(id, indexes));
   for (const { id, triggers } of notes.runs) {
     const request = requests.get(id);
     const edits = editsOf(build, moduleOf(request));
-    const own = [...triggered(id, triggers), ...(startsAfresh ? [] : (before?.waiting[id] ?? []))];
+    const own = [...triggered(id, triggers), ...(startsAfresh ? [] : leftUndone(id))];
     if (own.length > 0) blamed.set(id, distinct([...own, ...edits]));
     else if (startsAfresh) blamed.set(id, edits.length > 0 || !event ? edits : [event]);
     else {
       const asked = request ? inherited(build, request, blamed) : [];
       // A failed build stops before it has met all that its causes bring in.
-      const fallback = event ? [event] : request?.type === "link" ? [] : (before?.waiting.Main ?? []);
+      const fallback = event ? [event] : request?.type === "link" ? [] : leftUndone("Main");
       blamed.set(id, distinct([...edits, ...(asked.length > 0 || edits.length > 0 ? asked : fallback)]));
     }
   }
