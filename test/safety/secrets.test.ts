@@ -82,6 +82,23 @@ test("the engine's secrets reach no record, report or line of output", async () 
   expect(leaksIn(printed + failed.stdout + failed.stderr + misspelt.stderr + storedText(app))).toEqual([]);
 });
 
+test("a reason for not caching hides a variable that was revealed, or was saved anew during the build", async () => {
+  const project = new Project({
+    ".env": `SHOWN=${planted("shown")}\nSAVED=${planted("saved")}\n`,
+    "tell.mjs": `import fs from "node:fs";
+      export default { name: "tell", async transform(_, build) {
+        build.uncacheable("It asks " + (await build.env("SHOWN")) + " " + (await build.env("SAVED")));
+        const file = new URL(".env", import.meta.url);
+        fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace(/SAVED=.*/, "SAVED=other"));
+      } };`,
+    "src/index.js": "f();",
+  });
+  const plugins = [{ use: "./tell.mjs" }];
+  await project.build({ options: { plugins, revealEnv: ["SHOWN"] } });
+  const { causes } = await project.build({ options: { plugins } });
+  expect(causes.find(({ kind }) => kind === "uncacheable").note).toMatch(/^It asks \[hidden \w+\] \[hidden \w+\]$/);
+});
+
 test("nor do those of an observed build", async () => {
   const app = await bundlerApp("webpack", {
     linked: true,

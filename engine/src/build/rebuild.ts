@@ -43,7 +43,7 @@ export async function rebuild(session: Session): Promise<BuildRecord> {
   const modules = new Set([...(pass.app?.units.values() ?? [])].map(({ file }) => file));
   const otherSources = otherSourcesIn(reached, (file) => modules.has(file));
   const snapshot = takeSnapshot(session, config, configFiles, volatile, otherSources);
-  const saved = session.resident.segments.save(redactor.reasonsIn(nodes, snapshot), loaded ?? [], store);
+  const saved = session.resident.segments.save(redactor.withReasonsHidden(nodes, snapshot), loaded ?? [], store);
   const graph = recordGraph(session, pass, saved);
   const moduleCount = modules.size;
   session.putTable(

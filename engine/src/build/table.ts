@@ -10,7 +10,7 @@ import type { Store } from "../store/store.ts";
 import { type PackedPaths, Paths } from "./paths.ts";
 
 /** Of everything in the cache. A cache of another format is passed over. */
-export const CACHE_FORMAT = 3;
+export const CACHE_FORMAT = 4;
 
 /** The cache's first tier, and all that a build with nothing to do loads. There is one for each series. */
 export interface Table {

@@ -6,6 +6,7 @@ import { type Cause, type Change, type Rerun, subjectId } from "../model/index.t
 import type { Reasons } from "./attribution.ts";
 import { flagAdvice } from "./flags-off.ts";
 import { mergeChange } from "./merge.ts";
+import { variablesReadBy } from "./known-secrets.ts";
 import type { Redactor } from "./redactor.ts";
 import { globsBeforeFiles, mostSpecific } from "./specific.ts";
 import { unsteadyAdvice } from "./unsteady.ts";
@@ -94,6 +95,8 @@ export function explainCauses(
   });
   const explained = ranked.map((account, index) => {
     const cause = causeOf(account, redactor);
+    // Again, since what `revealEnv` let through when it was stored may be a secret now.
+    if (cause.kind === "uncacheable" && cause.note) cause.note = redactor.note(cause.note, variablesReadBy(pass.steps));
     const own = (): Rerun[] => reruns.filter(({ causes }) => causes.includes(index));
     const { world } = session.inputs;
     return {

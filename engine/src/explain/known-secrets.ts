@@ -2,7 +2,7 @@ import type { Session } from "../build/session.ts";
 import type { Config } from "../bundler/config/config.ts";
 import { longForm, parseAddress, REMOTE_VARIABLE } from "../bundler/config/remote.ts";
 import type { Step } from "../graph/request.ts";
-import { dotenvFiles, envInput } from "../inputs/env.ts";
+import { dotenvFiles, envInput, variable } from "../inputs/env.ts";
 import { splitId } from "../inputs/kind.ts";
 import { formatOf } from "../keys/formats.ts";
 import { peekAtConfig, secretsAmong, secretsInConfig, setByFiles, type Variable } from "../keys/messages.ts";
@@ -18,13 +18,16 @@ export function knownSecrets(
   snapshot = session.latest?.table.snapshot,
 ): string[] {
   const { root, overrides, remoteOverride } = session;
-  const { env, mode, disk } = session.inputs.world;
+  const { world } = session.inputs;
+  const { env, mode, disk } = world;
   // Any other variable could get into a message only by chance, and hiding it would garble the message.
   const set = Object.entries(env).filter(
     (entry): entry is Variable =>
       entry[1] !== undefined && (read.includes(entry[0]) || secretsIn(entry[1], [entry[0]]).length > 0),
   );
-  const variables = [...set, ...setByFiles(dotenvFiles(mode).map((file) => disk.systemPath(file)))];
+  // A `.env` file may have been saved since the build read it.
+  const seen = read.map((name): Variable => [name, variable(name, world)?.value ?? ""]);
+  const variables = [...set, ...seen, ...setByFiles(dotenvFiles(mode).map((file) => disk.systemPath(file)))];
   const shown = Object.entries(snapshot?.files ?? {});
   const files = shown.flatMap(([file, value]) => (formatOf(file) !== "dotenv" && holdsHidden(value) ? [file] : []));
   // A config that is wrong gives no options.

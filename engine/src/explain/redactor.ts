@@ -36,8 +36,13 @@ export class Redactor {
     return problems.map((problem) => redactDiagnostic(problem, secrets));
   }
 
-  /** A plugin's reason for not caching is told by the next build, which no longer knows a secret that has changed. */
-  reasonsIn(nodes: RequestNode[], snapshot: Snapshot): RequestNode[] {
+  /** Text of a plugin's own. */
+  note(text: string, variables: string[]): string {
+    return withoutSecrets(text, knownSecrets(this.#session, this.#config, this.#secrecy, variables));
+  }
+
+  /** Hides secrets in plugins' reasons for not caching. The next build tells them, when a secret may have changed. */
+  withReasonsHidden(nodes: RequestNode[], snapshot: Snapshot): RequestNode[] {
     const prefix = inputId(uncacheableInput, "");
     const isReason = ([id]: Edge): boolean => id.startsWith(prefix);
     let secrets: string[] | undefined;
