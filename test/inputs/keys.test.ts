@@ -25,6 +25,20 @@ test("an empty config has no settings, and an empty JSON module is an error", as
   expect(await project.printed(await project.rebuild({ "src/a.json": "[1, /* two */ 2,]" }))).toBe("[ 1, 2 ]");
 });
 
+test("a plugin sees -0 as 0 in a key and in an option, as the cache holds it", async () => {
+  const project = new SavedProject({
+    "sign.mjs": `export default { name: "sign", async transform(_, build) {
+      const seen = [await build.key("data.json", ["n"]), build.pluginOptions.n];
+      return { code: "console.log(" + seen.map((n) => Object.is(n, -0)) + ");" };
+    } };`,
+    "data.json": '{ "n": -0 }',
+    "src/index.js": "",
+  });
+  const options = { plugins: [{ use: "./sign.mjs", options: { n: -0 } }] };
+  expect(await project.printed(await project.build({ options }))).toBe("false false");
+  expect((await project.rebuild({ "data.json": '{ "n": 0 }' }, { options })).causes).toEqual([]);
+});
+
 test("a define that lacks its inner quotes is one error, which names the option", async () => {
   const project = new SavedProject({
     "culprit.config.json": { define: { API: "/v1" } },

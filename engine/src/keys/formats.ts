@@ -91,8 +91,9 @@ const STRAY_MARKS: [mark: RegExp, fault: string][] = [
 
 function parseJson(file: string, text: string): Json {
   try {
-    return JSON.parse(text) as Json;
-  } catch {
+    return plain(JSON.parse(text));
+  } catch (error) {
+    if (error instanceof RangeError) throw error;
     // npm and Node take package.json as strict JSON, so a build must not pass on one that they refuse.
     const strict = posix.basename(file) === "package.json";
     const errors: ParseError[] = [];
@@ -173,6 +174,7 @@ function parseBrowserslist(text: string): Json {
   return Object.fromEntries(sections);
 }
 
-function plain(value: unknown): Json {
+/** As the cache and a record will hold it: `-0` as 0, and an infinity as null. */
+export function plain(value: unknown): Json {
   return JSON.parse(JSON.stringify(value ?? null)) as Json;
 }
