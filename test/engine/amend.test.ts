@@ -122,6 +122,14 @@ describe("the short way gives the record and the bytes of the long one", () => {
     }
   });
 
+  test("for a page that spells out an output's name in a URL of its own", async () => {
+    const app = await twins({ mode: "development", options: { entries: PAGES } }, STYLED);
+    const { record } = await app.step({});
+    const { file } = record.outputs.find(({ entry }) => entry === "print.css");
+    await app.step({ [PAGES[0]]: `${page}<link rel="prefetch" href="https://example.invalid/${file}">` });
+    expect((await app.step({ "print.css": "nav { color: grey }" })).isShort).toBe(false);
+  });
+
   test("where it gives up, without compiling anything twice", async () => {
     const app = await twins({ mode: "development" });
     for (const files of [

@@ -19,11 +19,11 @@ export interface Linked {
   files: LinkedFile[];
   /** A blob of JSON: for each output's name, the modules in it. */
   contents: string;
-  /** Undefined where esbuild linked the scripts. */
+  /** Undefined where esbuild linked the scripts, or `relink` would not be exact. */
   joined?: Joined;
 }
 
-/** How a development link joined its scripts, so that `relink` can do a few of them again. */
+/** How a development link joined its scripts and stylesheets, so that `relink` can do a few of them again. */
 export interface Joined {
   /** A blob of JSON: the `Plan`. */
   plan: string;

@@ -5,6 +5,7 @@ import { digest } from "../../system/hash.ts";
 const ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
 /** With its dash: looking behind for one is several times slower, and this runs over every output. */
 const HASH_IN_NAME = /-[A-Z2-7]{8}(?=\.(?:js|css)\b)/g;
+const OUTPUT_IN_URL = /(?<=\/)[\w.-]+-[A-Z2-7]{8}\.(?:js|css)\b/g;
 
 /** Eight characters, like esbuild's own, so that one can replace the other without moving a column. */
 export function shortHash(hex: string): string {
@@ -16,9 +17,14 @@ export function stemOf(file: string): string {
   return posix.basename(file, posix.extname(file)).replace(/[^\w.-]+/g, "_") || "_";
 }
 
+/** Whether it holds a URL that could be taken for one of our scripts or stylesheets. */
+export function namesAnOutput(text: string): boolean {
+  return text.search(OUTPUT_IN_URL) >= 0;
+}
+
 /** A page or a script, with new names for the outputs that it refers to. All at once, as two may have swapped. */
 export function withNewNames(text: string, renames: ReadonlyMap<string, string>): string {
-  return text.replace(/(?<=\/)[\w.-]+-[A-Z2-7]{8}\.(?:js|css)\b/g, (name) => renames.get(name) ?? name);
+  return text.replace(OUTPUT_IN_URL, (name) => renames.get(name) ?? name);
 }
 
 export interface Draft {

@@ -5,7 +5,7 @@ import type { App, Dependency, Unit } from "../crawl.ts";
 import { type Chunk, linkChunks } from "./chunks.ts";
 import type { Joined, Linked, LinkedFile } from "./link.ts";
 import { LinkedModules } from "./modules.ts";
-import { hashNames, stemOf } from "./names.ts";
+import { hashNames, namesAnOutput, stemOf } from "./names.ts";
 import { fillPage, pagePaths } from "./pages.ts";
 import { compiledOf, isAssetUnit, unitsBehind } from "./units.ts";
 import { assetPath, mapComment, workerPath } from "./urls.ts";
@@ -43,7 +43,9 @@ export async function linkApp(context: Context, app: App): Promise<Linked> {
     const content = context.blob(compiledOf(asset)?.code ?? "");
     outputs.add({ name: posix.basename(asset.file), path: assetPath(asset) }, content, [asset]);
   }
-  return { ...outputs.result(), ...(joined && { joined }) };
+  // `relink` renames throughout a page, so it is kept from one that spells out such a name itself.
+  const mayRelink = joined && !pages.some((page) => namesAnOutput(fillPage(context, app, page, "", [])));
+  return { ...outputs.result(), ...(mayRelink && { joined }) };
 }
 
 /** The scripts and stylesheets, with their real names. Development joins wrappers wherever that is exact. */
