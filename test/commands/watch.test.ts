@@ -114,13 +114,13 @@ test("it sees a linked package, a linked config and a new config above the proje
   const project = new Project({
     "src/index.js": `${printing("lib")}console.log(NAME, globalThis.a?.b);`,
     "../lib/index.js": exporting("one"),
-    "../shared/options.json": { define: { NAME: "1" } },
+    "../common/options.json": { define: { NAME: "1" } },
   });
   project.link("node_modules/lib", "../lib");
-  project.link("culprit.config.json", "../shared/options.json");
+  project.link("culprit.config.json", "../common/options.json");
   const { after } = await watched(project);
   expect((await after({ "../lib/index.js": exporting("two") })).causes).toMatchObject([{ file: "../lib/index.js" }]);
-  expect((await after({ "../shared/options.json": { define: { NAME: "2" } } })).causes).toMatchObject([
+  expect((await after({ "../common/options.json": { define: { NAME: "2" } } })).causes).toMatchObject([
     { kind: "option", path: ["define", "NAME"] },
   ]);
   expect((await after({ "../.browserslistrc": "chrome 70" })).causes).toMatchObject([{ file: "../.browserslistrc" }]);

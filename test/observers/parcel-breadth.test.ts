@@ -105,12 +105,12 @@ module.exports = new Transformer({ transform({ asset }) { ${body}; return [asset
 
 test("a file outside the watched folder is stale until the cache is deleted", async () => {
   const app = await createApp();
-  app.write("../shared/far.js", `export const leaf = "near";`);
-  app.write("src/leaf.ts", `export { leaf } from "../../shared/far.js";`);
+  app.write("../common/far.js", `export const leaf = "near";`);
+  app.write("src/leaf.ts", `export { leaf } from "../../common/far.js";`);
   await app.build();
-  app.replace("../shared/far.js", "near", "distant");
+  app.replace("../common/far.js", "near", "distant");
   expect((await app.build()).stale).toMatchObject([
-    { file: "../shared/far.js", fix: "Delete .parcel-cache and build again." },
+    { file: "../common/far.js", fix: "Delete .parcel-cache and build again." },
   ]);
   expect(app.script()).not.toContain("distant");
   app.remove(".parcel-cache");

@@ -3,15 +3,15 @@ import { expect, test, vi } from "vitest";
 
 vi.mock("node:path", async () => (await import("./windows-disk.ts")).windowsPath());
 
-const ROOT = "C:\\work\\app";
+const ROOT = "C:\\code\\app";
 
 test.each([
-  ["C:\\work\\app\\src\\a.ts", "src/a.ts"],
-  ["c:\\WORK\\app\\src\\A.ts", "src/A.ts"],
-  ["C:/work/app/src/a.ts", "src/a.ts"],
+  ["C:\\code\\app\\src\\a.ts", "src/a.ts"],
+  ["c:\\CODE\\app\\src\\A.ts", "src/A.ts"],
+  ["C:/code/app/src/a.ts", "src/a.ts"],
   ["src\\a.ts", "src/a.ts"],
-  ["c:\\work\\app\\", "."],
-  ["C:\\work\\app-two\\a.ts", "../app-two/a.ts"],
+  ["c:\\code\\app\\", "."],
+  ["C:\\code\\app-two\\a.ts", "../app-two/a.ts"],
   ["D:\\lib\\a.ts", "D:/lib/a.ts"],
   ["\\\\server\\share\\a.ts", "//server/share/a.ts"],
 ])("%s is the project path %s, which leads back to it", (file, projectPath) => {
@@ -45,10 +45,10 @@ test("the way up from another drive ends at its top, and never enters the projec
 });
 
 test.each([
-  ["c:/WORK/App/src", true, true],
-  ["c:\\work\\app", false, true],
-  ["C:\\work\\app-two", false, false],
-  ["D:\\work\\app\\src", false, false],
+  ["c:/CODE/App/src", true, true],
+  ["c:\\code\\app", false, true],
+  ["C:\\code\\app-two", false, false],
+  ["D:\\code\\app\\src", false, false],
 ])("whether %s lies in the project", (file, inside, atOrInside) => {
   expect([paths.isInside(ROOT, file), paths.isAtOrInside(ROOT, file)]).toEqual([inside, atOrInside]);
 });
@@ -58,5 +58,5 @@ test("installed packages are known by backslashes too", () => {
   expect(paths.installedPackageOf(`${folder}\\lib\\index.js`)).toEqual({ name: "@scope/b", folder });
   expect([`${folder}\\index.js`, `${ROOT}\\my_node_modules\\a.js`].map(paths.isInstalled)).toEqual([true, false]);
   expect(paths.namesInPath("C:\\a/b")).toEqual(["C:", "a", "b"]);
-  expect(paths.joinAsWritten(ROOT, "a", "..")).toBe("C:\\work\\app\\a\\..");
+  expect(paths.joinAsWritten(ROOT, "a", "..")).toBe("C:\\code\\app\\a\\..");
 });
