@@ -20,13 +20,12 @@ export function knownSecrets(
   const { root, overrides, remoteOverride } = session;
   const { world } = session.inputs;
   const { env, mode, disk } = world;
+  // As the build saw them, since a `.env` file may have been saved again.
+  const seen = read.map((name): Variable => [name, variable(name, world)?.value ?? ""]);
   // Any other variable could get into a message only by chance, and hiding it would garble the message.
   const set = Object.entries(env).filter(
-    (entry): entry is Variable =>
-      entry[1] !== undefined && (read.includes(entry[0]) || secretsIn(entry[1], [entry[0]]).length > 0),
+    (entry): entry is Variable => entry[1] !== undefined && secretsIn(entry[1], [entry[0]]).length > 0,
   );
-  // A `.env` file may have been saved since the build read it.
-  const seen = read.map((name): Variable => [name, variable(name, world)?.value ?? ""]);
   const variables = [...set, ...seen, ...setByFiles(dotenvFiles(mode).map((file) => disk.systemPath(file)))];
   const shown = Object.entries(snapshot?.files ?? {});
   const files = shown.flatMap(([file, value]) => (formatOf(file) !== "dotenv" && holdsHidden(value) ? [file] : []));

@@ -32,13 +32,13 @@ export class Redactor {
 
   /** `variables` are the names of those that the build read. */
   diagnostics(problems: Diagnostic[], variables: string[]): Diagnostic[] {
-    const secrets = problems.length > 0 ? knownSecrets(this.#session, this.#config, this.#secrecy, variables) : [];
+    const secrets = problems.length > 0 ? this.#secrets(variables) : [];
     return problems.map((problem) => redactDiagnostic(problem, secrets));
   }
 
   /** Text of a plugin's own. */
   note(text: string, variables: string[]): string {
-    return withoutSecrets(text, knownSecrets(this.#session, this.#config, this.#secrecy, variables));
+    return withoutSecrets(text, this.#secrets(variables));
   }
 
   /** Hides secrets in plugins' reasons for not caching. The next build tells them, when a secret may have changed. */
@@ -47,7 +47,7 @@ export class Redactor {
     const isReason = ([id]: Edge): boolean => id.startsWith(prefix);
     let secrets: string[] | undefined;
     const redacted = ([id, reason]: Edge): Edge => {
-      secrets ??= knownSecrets(this.#session, this.#config, this.#secrecy, Object.keys(snapshot.env), snapshot);
+      secrets ??= this.#secrets(Object.keys(snapshot.env), snapshot);
       return [id, withoutSecrets(reason, secrets)];
     };
     return nodes.map((node) =>
@@ -55,6 +55,10 @@ export class Redactor {
         ? { ...node, reads: node.reads.map((read) => (isReason(read) ? redacted(read) : read)) }
         : node,
     );
+  }
+
+  #secrets(variables: string[], snapshot?: Snapshot): string[] {
+    return knownSecrets(this.#session, this.#config, this.#secrecy, variables, snapshot);
   }
 
   /** With secrets hidden, and with what only the session knows filled in. */
