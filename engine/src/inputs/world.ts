@@ -1,4 +1,4 @@
-import { parseConfig, tryParseConfig } from "../keys/formats.ts";
+import { parseConfig, plain, tryParseConfig } from "../keys/formats.ts";
 import { type Json, type JsonObject, valueAt } from "../model/json.ts";
 import type { Mode } from "../settings.ts";
 import type { Store } from "../store/store.ts";
@@ -54,7 +54,7 @@ export class World {
       try {
         const content = this.disk.read(file);
         if (content) checkSizeToParse(file, content);
-        this.#configs.set(file, content && parseConfig(file, decodeText(content)));
+        this.#configs.set(file, content && plain(parseConfig(file, decodeText(content))));
       } catch (error) {
         if (!(error instanceof BuildError)) throw error;
         this.#configs.set(file, error);

@@ -91,9 +91,8 @@ const STRAY_MARKS: [mark: RegExp, fault: string][] = [
 
 function parseJson(file: string, text: string): Json {
   try {
-    return plain(JSON.parse(text));
-  } catch (error) {
-    if (error instanceof RangeError) throw error;
+    return JSON.parse(text) as Json;
+  } catch {
     // npm and Node take package.json as strict JSON, so a build must not pass on one that they refuse.
     const strict = posix.basename(file) === "package.json";
     const errors: ParseError[] = [];
