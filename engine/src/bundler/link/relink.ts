@@ -2,10 +2,11 @@ import type { Context } from "../../graph/context.ts";
 import { sumOf } from "../../model/lists.ts";
 import type { Compiled } from "../transform/compiled.ts";
 import type { Plan } from "./joined/join.ts";
-import { type Member, render, slotsIn } from "./joined/render.ts";
+import { type Frame, type Member, render, slotsIn } from "./joined/render.ts";
 import { hashOfShape, originOf, wrapperOf } from "./joined/shape.ts";
 import type { Joined, Linked, LinkedFile } from "./link.ts";
 import { type Draft, withNewNames } from "./names.ts";
+import { isStylesheet } from "./units.ts";
 import { mapComment } from "./urls.ts";
 
 /**
@@ -19,7 +20,7 @@ export async function relink(
   edited: ReadonlyMap<string, Compiled>,
 ): Promise<Linked | undefined> {
   if (!before.joined) return undefined;
-  const styles = new Map([...edited].filter(([, { loader }]) => loader.endsWith("css")));
+  const styles = new Map([...edited].filter(([, compiled]) => isStylesheet(compiled)));
   const scripts = new Map([...edited].filter(([key]) => !styles.has(key)));
   const files = new PatchedFiles(context, before.files);
   let joined: Joined | undefined = before.joined;
@@ -45,14 +46,11 @@ function rejoin(
   const editsIn = plan.map(([, keys]) => keys.filter((key) => edited.has(key)).length);
   if (sumOf(editsIn, (count) => count) !== edited.size) return undefined;
 
-  // An entry names its script of class names outright, and not by a slot.
-  const heads = plan.map(([{ head }]) => withNewNames(head, files.renames));
-  const isReframed = plan.map(([{ head }], index) => head !== heads[index]);
+  const reframed = renameInFrames(plan, files.renames);
   const [paths, memberBlobs] = [[...joined.paths], [...joined.members]];
   const isRenamed = (index: number): boolean => paths[index] !== joined.paths[index];
   for (const [index, [frame]] of plan.entries()) {
-    if (!editsIn[index] && !isReframed[index] && !slotsIn(frame).some(isRenamed)) continue;
-    frame.head = heads[index] ?? "";
+    if (!editsIn[index] && !reframed.has(frame) && !slotsIn(frame).some(isRenamed)) continue;
     const members = read<Member[]>(memberBlobs[index]);
     for (const member of members) {
       const compiled = edited.get(member.key);
@@ -69,8 +67,20 @@ function rejoin(
     memberBlobs[index] = context.putBlob(JSON.stringify(members));
     files.replace(old, rendered);
   }
-  const planBlob = isReframed.includes(true) ? context.putBlob(JSON.stringify(plan)) : joined.plan;
+  const planBlob = reframed.size > 0 ? context.putBlob(JSON.stringify(plan)) : joined.plan;
   return { ...joined, plan: planBlob, paths, members: memberBlobs };
+}
+
+/** An entry names its script of class names outright, and not by a slot. Gives the frames that it changed. */
+function renameInFrames(plan: Plan, renames: ReadonlyMap<string, string>): Set<Frame> {
+  const changed = new Set<Frame>();
+  if (renames.size === 0) return changed;
+  for (const [frame] of plan) {
+    const head = withNewNames(frame.head, renames);
+    if (head !== frame.head) changed.add(frame);
+    frame.head = head;
+  }
+  return changed;
 }
 
 /** The last link's files, in their order, each known by the path that it had then. */

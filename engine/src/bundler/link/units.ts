@@ -10,8 +10,12 @@ export function isAssetUnit(unit: Unit): boolean {
   return compiledOf(unit)?.loader === "asset";
 }
 
+export function isStylesheet(compiled: Compiled | undefined): boolean {
+  return compiled?.loader.endsWith("css") === true;
+}
+
 export function isStyleUnit(unit: Unit | undefined): boolean {
-  return compiledOf(unit)?.loader.endsWith("css") === true;
+  return isStylesheet(compiledOf(unit));
 }
 
 /** The units that these dependencies lead to. An external leads to none. */

@@ -110,7 +110,7 @@ export class ModuleGraph {
       }
       if (compiled.loader === "asset") return { unit, isPure, origin: { text: assetModule(unit, this.#publicPath()) } };
       if (compiled.loader === "html") throw new NeedsEsbuild();
-      if (compiled.loader.endsWith("css")) return { unit, isPure };
+      if (isStyleUnit(unit)) return { unit, isPure };
       return { unit, isPure, origin: originOf(unit.key, compiled), likeNode: esm ?? /\.m[jt]s$/.test(unit.key) };
     });
   }
