@@ -65,7 +65,7 @@ export function linkModules(compilation: Compilation, modules: Module[], noted: 
   const entryModules = entries.map((dependency) => moduleGraph.getModule(dependency));
   for (const notes of reach(entryModules, new Set())) notes.entry = true;
 
-  // Rspack does not list these. Asking it is slow, so only of the modules that nothing else accounts for.
+  // Rspack does not list these, so it is asked how it reached each module that nothing else accounts for.
   const imported = new Set([...noted.values()].flatMap(({ imports }) => imports));
   for (const module of modules) {
     const notes = noted.get(module.identifier());

@@ -112,7 +112,8 @@ function followImports(
     if (module.notes.entry && isOpen(module)) give(module, entries.find((changes) => changes.length > 0) ?? []);
   spread();
   const injected = build.rebuilt.filter((module) => module.notes.injected && isOpen(module));
-  for (const module of injected) give(module, [injectionOf(injected)]);
+  const injection = injectionOf(injected);
+  for (const module of injected) give(module, [injection]);
   spread();
   return rerouted;
 }
